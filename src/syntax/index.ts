@@ -1,0 +1,19 @@
+// Turns Luau source into a syntax tree, or throws its first error.
+
+import type { FunctionNode } from './ast.js';
+import { LuauSyntaxError } from './error.js';
+import { MAX_SOURCE_BYTES } from './limits.js';
+import { StatementParser } from './statements.js';
+
+export type * from './ast.js';
+export * from './limits.js';
+export { LuauSyntaxError };
+
+/** Parses `source`, which holds one byte per code unit, into the main chunk: a vararg function. */
+export function parse(source: string): FunctionNode {
+  if (source.length > MAX_SOURCE_BYTES) {
+    const message = `Source of ${source.length} bytes exceeded limit ${MAX_SOURCE_BYTES}; split it into modules`;
+    throw new LuauSyntaxError(message, { line: 1, column: 1 });
+  }
+  return new StatementParser(source).parseChunk();
+}
