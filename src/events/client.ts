@@ -1,0 +1,53 @@
+// The two pumps of one script or hosted plugin, and everything that it has asked the hub for.
+// Invariant: once it is closed, nothing of it is left in the hub but the pumps it made with `newpump`.
+import { CommandPump, type Deliver } from './command-pump.js';
+import type { EventHub } from './hub.js';
+import { TIMERS } from './timers.js';
+
+export class Client {
+  readonly replyPump: string;
+  readonly commandPump: string;
+  private readonly commands: CommandPump;
+
+  /** `deliver` is called during the post, and never consumes the event. */
+  constructor(
+    private readonly hub: EventHub,
+    deliver: Deliver,
+  ) {
+    const replies = hub.pumps.makePrivate();
+    replies.listen('', (event) => void deliver(replies.name, event));
+    this.commands = new CommandPump(hub, hub.pumps.makePrivate(), deliver);
+    this.replyPump = replies.name;
+    this.commandPump = this.commands.name;
+  }
+
+  /** How many of its requests still have a host call or a timer under way. */
+  get pendingCount(): number {
+    return this.hub.pending.count(this.replyPump);
+  }
+
+  /** Posts, adding no keys. A timer made this way ends with the client, whichever pump it replies on. */
+  post(pumpName: string, event: unknown): boolean {
+    const { pumps, timers } = this.hub;
+    if (pumpName !== TIMERS) return pumps.post(pumpName, event);
+    const outerSender = timers.sender;
+    timers.sender = this.replyPump;
+    try {
+      return pumps.post(pumpName, event);
+    } finally {
+      timers.sender = outerSender;
+    }
+  }
+
+  /** Aborts the calls and the timer of one request, without a reply. Returns whether there were any. */
+  cancel(reqid: unknown): boolean {
+    return this.hub.cancel(this.replyPump, reqid);
+  }
+
+  /** Removes its pumps, listeners and timers, and cancels its requests. Closing again does nothing. */
+  close(): void {
+    this.commands.close();
+    this.hub.pumps.remove(this.replyPump);
+    this.hub.pending.cancelAll(this.replyPump);
+  }
+}

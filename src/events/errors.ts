@@ -1,0 +1,28 @@
+// The exceptions of the event system, and the text of anything thrown.
+
+/** A request that cannot be served. When an op throws one, the API and the op are put before its message. */
+export class DispatchError extends Error {
+  override name = 'DispatchError';
+  /** Where it happened, such as `Calc op[1] add`. Absent until it has passed through a dispatcher. */
+  readonly place: string | undefined;
+
+  constructor(message: string, options?: ErrorOptions & { place?: string }) {
+    super(options?.place === undefined ? message : `${options.place}: ${message}`, options);
+    this.place = options?.place;
+  }
+}
+
+/** The dispatcher has no op of that name. */
+export class UnknownOpError extends DispatchError {
+  override name = 'UnknownOpError';
+}
+
+/** Never throws and is never empty, whatever was thrown. */
+export function messageOf(thrown: unknown): string {
+  try {
+    const message = (thrown as Partial<Error> | null | undefined)?.message;
+    return (typeof message === 'string' && message) || String(thrown) || 'unknown error';
+  } catch {
+    return 'unknown error';
+  }
+}
