@@ -1,0 +1,97 @@
+// The `coroutine` library.
+import { checkFunction, typeError } from '../vm/arguments.js';
+import { returnList, returnPrefixed, returnResult, returnTwo, type Call, type Result } from '../vm/call.js';
+import { asString } from '../vm/coerce.js';
+import { makeResumer, MAX_NESTING, Outcome } from '../vm/driver.js';
+import { LuauError } from '../vm/errors.js';
+import { running } from '../vm/running.js';
+import { Link, Status, Thread } from '../vm/thread.js';
+import { keep, NativeRoutine, raise, Reason, unwind, unwinding, type Input } from '../vm/unwind.js';
+import type { Value } from '../vm/value.js';
+import type { Library } from './library.js';
+
+const ALL: Call = 1;
+const IS_YIELDABLE = new NativeRoutine('isyieldable', { isBoundary: false });
+
+export function checkThread(value: Value, position: number, name: string, count: number): Thread {
+  if (value instanceof Thread) return value;
+  throw typeError(value, position, name, count, 'thread');
+}
+
+export function statusOf(thread: Thread): 'running' | 'suspended' | 'normal' | 'dead' {
+  if (thread.status === Status.Active) return thread === running.thread ? 'running' : 'normal';
+  return thread.status === Status.Dead ? 'dead' : 'suspended';
+}
+
+/** Why `thread` cannot be resumed, if it cannot. */
+function refusal(thread: Thread): string | undefined {
+  if (thread.status !== Status.Suspended) return `cannot resume ${statusOf(thread)} coroutine`;
+  return running.thread.nesting >= MAX_NESTING ? 'C stack overflow' : undefined;
+}
+
+function toInput(values: Value[]): Input {
+  return returnList(ALL, values) as Input;
+}
+
+const resumeProtected = makeResumer('resume', Link.Resume, (call, thread, outcome) => {
+  if (outcome === Outcome.Failed) return returnTwo(call, false, thread.error?.value);
+  return outcome === Outcome.Blocked ? true : returnPrefixed(call, true, unwinding.values);
+});
+
+const resumeWrapped = makeResumer('', Link.Wrap, (call, thread, outcome) => {
+  if (outcome !== Outcome.Failed) return returnResult(call, unwinding.values);
+  const { value, cause } = thread.error as LuauError;
+  return raise(new LuauError(asString(value) ?? value, 1, cause));
+});
+
+function wrapThread(thread: Thread): Value {
+  return (call: Call, ...args: Value[]): Result => {
+    const problem = refusal(thread);
+    return problem === undefined ? resumeWrapped(call, thread, toInput(args)) : raise(new LuauError(problem));
+  };
+}
+
+export const coroutineLibrary = {
+  create(_call, body) {
+    return new Thread(checkFunction(body, 1, 'create', arguments.length - 1), running.thread.globals);
+  },
+
+  wrap(_call, body) {
+    return wrapThread(
+      new Thread(checkFunction(body, 1, 'wrap', arguments.length - 1), running.thread.globals),
+    );
+  },
+
+  resume(call, target, ...args) {
+    const thread = checkThread(target, 1, 'resume', arguments.length - 1);
+    const problem = refusal(thread);
+    return problem === undefined
+      ? resumeProtected(call, thread, toInput(args))
+      : returnTwo(call, false, problem);
+  },
+
+  yield(_call, ...values) {
+    return unwind(Reason.Yield, toInput(values));
+  },
+
+  running() {
+    return running.thread === running.vm.mainThread ? undefined : running.thread;
+  },
+
+  status(_call, target) {
+    return statusOf(checkThread(target, 1, 'status', arguments.length - 1));
+  },
+
+  isyieldable() {
+    unwind(Reason.Inspect);
+    return keep(IS_YIELDABLE, () => running.thread.boundaries === 0);
+  },
+
+  close(call, target) {
+    const thread = checkThread(target, 1, 'close', arguments.length - 1);
+    if (thread.status === Status.Active) throw new LuauError(`cannot close ${statusOf(thread)} coroutine`);
+    const error = thread.error;
+    thread.close();
+    return error === undefined ? true : returnTwo(call, false, error.value);
+  },
+} satisfies Library;

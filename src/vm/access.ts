@@ -1,0 +1,126 @@
+// Indexing, with `__index` and `__newindex`. Compiled code comes here when its fast path fails.
+import { forOne, UNWIND, type Call, type OneResult } from './call.js';
+import { OperatorError } from './errors.js';
+import type { FieldKey } from './fields.js';
+import { Metamethod } from './meta.js';
+import { andThen, callMetamethod, findMetamethod } from './metamethods.js';
+import { Table } from './table.js';
+import { typeName, Vector, type Value } from './value.js';
+
+/** Luau's limit on a chain of `__index` or `__newindex` tables. */
+const MAX_CHAIN = 100;
+/** A longer key is left out of messages. */
+const MAX_QUOTED_KEY = 64;
+
+function indexError(object: Value, key: Value): OperatorError {
+  const described = typeof key === 'string' && key.length <= MAX_QUOTED_KEY ? `'${key}'` : typeName(key);
+  return new OperatorError(`attempt to index ${typeName(object)} with ${described}`);
+}
+
+function componentOf(vector: Vector, key: Value): number | undefined {
+  if (key === 'x' || key === 'X') return vector.x;
+  if (key === 'y' || key === 'Y') return vector.y;
+  return key === 'z' || key === 'Z' ? vector.z : undefined;
+}
+
+/** `object[key]` */
+export function getIndex(call: Call, object: Value, key: Value): OneResult {
+  if (object instanceof Table) {
+    const value = object.get(key);
+    if (value !== undefined || object.meta.index === undefined) return value;
+  }
+  return getMissing(call, object, key, undefined);
+}
+
+/** `object.name` */
+export function getField(call: Call, object: Value, key: FieldKey): OneResult {
+  if (object instanceof Table) {
+    const value = object.getField(key);
+    if (value !== undefined || object.meta.index === undefined) return value;
+  }
+  return getMissing(call, object, key.text, key);
+}
+
+/** `object.name`, where the name is known to be neither among its fields nor among those it inherits. */
+export function getFarField(call: Call, object: Value, key: FieldKey): OneResult {
+  if (!(object instanceof Table)) return getMissing(call, object, key.text, key);
+  const meta = object.meta;
+  if (meta.hasOnlyFields) return undefined;
+  if (meta.inherited === undefined) return getField(call, object, key);
+  const parent = meta.index as Table;
+  if (parent.meta.hasOnlyFields) return undefined;
+  return parent.meta.inherited?.[key.property] ?? getField(call, parent, key);
+}
+
+/** Follows `__index` from an object that does not have the key itself. */
+function getMissing(call: Call, object: Value, key: Value, fieldKey: FieldKey | undefined): OneResult {
+  for (let links = 0; links < MAX_CHAIN; links++) {
+    let handler: Value;
+    if (object instanceof Table) {
+      handler = object.meta.index;
+      if (handler === undefined) return undefined;
+    } else {
+      const component = object instanceof Vector ? componentOf(object, key) : undefined;
+      if (component !== undefined) return component;
+      handler = findMetamethod(object, Metamethod.index);
+      if (handler === undefined) throw indexError(object, key);
+    }
+    if (typeof handler === 'function') return callMetamethod(call, handler, object, key);
+    if (handler instanceof Table) {
+      const value = fieldKey === undefined ? handler.get(key) : handler.getField(fieldKey);
+      if (value !== undefined) return value;
+    }
+    object = handler;
+  }
+  throw new OperatorError("'__index' chain too long; possible loop");
+}
+
+/** Checks what the look-up for `object:name()` has found. */
+export function requireMethod(found: OneResult, object: Value, name: string): OneResult {
+  if (found !== undefined && found !== UNWIND) return found;
+  return andThen(found, (method) => {
+    if (method !== undefined) return method;
+    throw new OperatorError(`attempt to call missing method '${name}' of ${typeName(object)}`);
+  });
+}
+
+/** `object[key] = value` */
+export function setIndex(call: Call, object: Value, key: Value, value: Value): OneResult {
+  if (!(object instanceof Table && object.meta.isWritable && object.meta.newIndex === undefined)) {
+    return setWithHandlers(call, object, key, value);
+  }
+  if (key === object.size + 1 && value !== undefined && object.meta.mode === undefined) object.append(value);
+  else object.set(key, value);
+  return undefined;
+}
+
+/** `object.name = value` */
+export function setField(call: Call, object: Value, key: FieldKey, value: Value): OneResult {
+  if (!(object instanceof Table && object.meta.isWritable && object.meta.newIndex === undefined)) {
+    return setWithHandlers(call, object, key.text, value);
+  }
+  object.setField(key, value);
+  return undefined;
+}
+
+export function requireWritable(table: Table): void {
+  if (!table.meta.isWritable) throw new OperatorError('attempt to modify a readonly table');
+}
+
+function setWithHandlers(call: Call, object: Value, key: Value, value: Value): OneResult {
+  for (let links = 0; links < MAX_CHAIN; links++) {
+    const handler =
+      object instanceof Table ? object.meta.newIndex : findMetamethod(object, Metamethod.newIndex);
+    if (object instanceof Table && (handler === undefined || object.get(key) !== undefined)) {
+      requireWritable(object);
+      object.set(key, value);
+      return undefined;
+    }
+    if (handler === undefined) throw indexError(object, key);
+    if (typeof handler === 'function') {
+      return andThen(handler(forOne(call), object, key, value) as OneResult, () => undefined);
+    }
+    object = handler;
+  }
+  throw new OperatorError("'__newindex' chain too long; possible loop");
+}

@@ -1,0 +1,152 @@
+// Runs a thread: continues its innermost frame, and a parent when its child returns, so a switch costs
+// the same at any depth. Acts on the reason whenever the stack has been unwound.
+import { forAll, FRESH_CALL, UNWIND, type Call, type Result } from './call.js';
+import { LuauError, OperatorError } from './errors.js';
+import { running } from './running.js';
+import { Link, Status, type Thread } from './thread.js';
+import { positionOf } from './traceback.js';
+import { addFrame, Frame, NativeRoutine, raiseThrown, Reason, unwinding, type Input } from './unwind.js';
+
+/** Luau's limit on threads that resume one another. */
+export const MAX_NESTING = 200;
+/** With less room than this, deep recursion would unwind too often, so the threads below unwind too. */
+const COMFORTABLE_CALL = FRESH_CALL / 2;
+
+export const enum Outcome {
+  /** The results are in `unwinding.values`. */
+  Returned,
+  /** What it yielded is in `unwinding.values`. */
+  Yielded,
+  /** It made a blocking call that stops here. */
+  Blocked,
+  /** The error is in `thread.error`. */
+  Failed,
+  /** The unwinding goes on through the resumer, which must add a frame that calls `continueThread`. */
+  Passing,
+}
+
+/** Resumes a suspended thread, which receives `input` as its arguments or as the results of its yield. */
+export function resumeThread(call: Call, thread: Thread, link: Link, input: Input): Outcome {
+  const resumer = link === Link.Root ? undefined : running.thread;
+  thread.status = Status.Active;
+  thread.link = link;
+  thread.resumer = resumer;
+  thread.nesting = resumer === undefined ? 0 : resumer.nesting + 1;
+  if (resumer !== undefined) resumer.child = thread;
+  return continueThread(call, thread, input);
+}
+
+/** Goes on with a thread that an unwinding has passed through. */
+export function continueThread(call: Call, thread: Thread, input: Input): Outcome {
+  const previous = running.thread;
+  running.thread = thread;
+  const outcome = drive(forAll(call), thread, input);
+  running.thread = previous;
+  if (outcome !== Outcome.Passing) {
+    thread.status =
+      outcome === Outcome.Returned || outcome === Outcome.Failed ? Status.Dead : Status.Suspended;
+    if (thread.resumer !== undefined) thread.resumer.child = undefined;
+    thread.resumer = undefined;
+  }
+  return outcome;
+}
+
+function drive(call: Call, thread: Thread, input: Input): Outcome {
+  let result: Result = input;
+  for (;;) {
+    while (result !== UNWIND) {
+      const frame = thread.top;
+      if (frame === undefined) {
+        unwinding.values = result;
+        return Outcome.Returned;
+      }
+      thread.pop(frame);
+      try {
+        result = frame.routine.resume(limitRoom(call, thread), frame, result);
+      } catch (thrown) {
+        result = raiseThrown(thrown);
+      }
+    }
+
+    const reason = unwinding.reason;
+    thread.takeFrames();
+    if (reason === Reason.Block) return thread.link === Link.Wrap ? pass(reason) : Outcome.Blocked;
+    if (reason === Reason.Yield && thread.boundaries === 0) return Outcome.Yielded;
+    if (reason === Reason.BlockFiber) return thread.link < Link.Fiber ? pass(reason) : Outcome.Blocked;
+    if (reason === Reason.Pause) return pass(reason);
+
+    const error = errorFor(reason, thread);
+    if (error !== undefined) {
+      const catcher = findCatcher(thread, error);
+      if (catcher === undefined) return Outcome.Failed;
+      result = recover(limitRoom(call, thread), catcher, error, thread);
+    } else if (reason === Reason.Depth && call < COMFORTABLE_CALL && thread.link !== Link.Root) {
+      return pass(reason);
+    } else {
+      result = undefined;
+    }
+  }
+}
+
+/** Never lets the JavaScript stack hold calls past the thread's limit, so that the limit is exact. */
+function limitRoom(call: Call, thread: Thread): Call {
+  return Math.min(call, (thread.maxDepth - thread.depth) * 2 + 1);
+}
+
+function pass(reason: Reason): Outcome {
+  unwinding.reason = reason;
+  return Outcome.Passing;
+}
+
+function errorFor(reason: Reason, thread: Thread): LuauError | undefined {
+  if (reason === Reason.Yield) return new LuauError('attempt to yield across metamethod/C-call boundary', 0);
+  if (reason === Reason.Error) {
+    const error = unwinding.error;
+    unwinding.error = undefined;
+    return error;
+  }
+  if (thread.depth <= thread.maxDepth) return undefined;
+  while (thread.depth > thread.maxDepth) thread.pop(thread.top as Frame);
+  return new OperatorError('stack overflow');
+}
+
+/** Gives the error its position, and finds the frame that catches it. Without one, the thread has failed. */
+function findCatcher(thread: Thread, error: LuauError): Frame | undefined {
+  if (error.level > 0 && typeof error.value === 'string') {
+    error.value = positionOf(thread.frameAt(error instanceof OperatorError ? 0 : error.level)) + error.value;
+  }
+  error.level = 0;
+  let frame = thread.top;
+  while (frame !== undefined && frame.routine.recover === undefined) frame = frame.parent;
+  if (frame === undefined) thread.error = error;
+  return frame;
+}
+
+function recover(call: Call, catcher: Frame, error: LuauError, thread: Thread): Result {
+  try {
+    return catcher.routine.recover?.(call, catcher, error, thread);
+  } catch (thrown) {
+    return raiseThrown(thrown);
+  }
+}
+
+/**
+ * Makes the function with which a native function resumes a thread. `finish` turns the outcome into
+ * the native function's result, whether that comes at once or after any number of unwindings.
+ */
+export function makeResumer(
+  name: string,
+  link: Link,
+  finish: (call: Call, thread: Thread, outcome: Exclude<Outcome, Outcome.Passing>) => Result,
+): (call: Call, thread: Thread, input: Input) => Result {
+  const conclude = (call: Call, thread: Thread, outcome: Outcome): Result =>
+    outcome === Outcome.Passing ? addFrame(new Frame(routine, 0, [thread])) : finish(call, thread, outcome);
+  const routine: NativeRoutine = new NativeRoutine(name, {
+    isBoundary: false,
+    resume: (call, frame, input) => {
+      const thread = frame.saved[0] as Thread;
+      return conclude(call, thread, continueThread(call, thread, input));
+    },
+  });
+  return (call, thread, input) => conclude(call, thread, resumeThread(call, thread, link, input));
+}

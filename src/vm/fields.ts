@@ -1,0 +1,62 @@
+// Gives each field name that appears in a program a property name of our own, such as `$17`.
+//
+// A table keeps such fields in a plain object under those names, so `point.x` compiles to an ordinary
+// property access, and the engine's shapes and inline caches do the work: polymorphic sites, doubles
+// stored in place, methods known as constants.
+// Invariant: no property name is made of a script's text, so none can be `__proto__` or `constructor`.
+import type { Value } from './value.js';
+
+export type Fields = Record<string, Value>;
+
+export interface FieldKey {
+  readonly text: string;
+  readonly property: string;
+  /** Whether it starts with `__`: a metatable's summary (`meta.ts`) may depend on its value. */
+  readonly isMetamethod: boolean;
+}
+
+/** Keys last as long as the process. Names past this many are looked up as computed keys are. */
+const MAX_KEYS = 100_000;
+const MAX_KEY_LENGTH = 100;
+
+const keysByText = new Map<string, FieldKey>();
+const textsByProperty = new Map<string, string>();
+
+export function findFieldKey(text: string): FieldKey | undefined {
+  return keysByText.get(text);
+}
+
+/** The key for a name that the VM or a library defines. */
+export function fieldKey(text: string): FieldKey {
+  let key = keysByText.get(text);
+  if (key === undefined) {
+    // Through an object, to get the engine's own copy of the name, and to let go of the source text
+    // that `text` may be a slice of.
+    const [property] = Object.keys({ [`$${keysByText.size}`]: true });
+    const [ownText] = Object.keys({ [text]: true });
+    key = { text: ownText, property, isMetamethod: text.startsWith('__') };
+    keysByText.set(ownText, key);
+    textsByProperty.set(property, ownText);
+  }
+  return key;
+}
+
+/** The key for a name in a script, if there is room for it. */
+export function tryFieldKey(text: string): FieldKey | undefined {
+  return keysByText.size < MAX_KEYS && text.length <= MAX_KEY_LENGTH ? fieldKey(text) : findFieldKey(text);
+}
+
+export function textOfProperty(property: string): string {
+  return textsByProperty.get(property) as string;
+}
+
+/**
+ * The keys that the running script's own code names. Only these become fields when they are set as
+ * computed keys, so that a table's order does not depend on what other scripts the process has run.
+ */
+export const keysInUse = { current: new Set<FieldKey>() };
+
+/** Fields for these entries. Added one by one, more than a dozen would make V8 give up on the shape. */
+export function makeFields(entries: Record<string, Value>): Fields {
+  return Object.fromEntries(Object.entries(entries).map(([text, value]) => [fieldKey(text).property, value]));
+}

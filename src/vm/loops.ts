@@ -1,0 +1,171 @@
+// What `for` loops need at run time, and the two iterators that they know by sight.
+import {
+  firstResult,
+  forAll,
+  resultAt,
+  resultList,
+  returnNone,
+  returnTwo,
+  UNWIND,
+  type Call,
+  type OneResult,
+  type Result,
+} from './call.js';
+import { checkInteger, checkTable } from './arguments.js';
+import { asNumber } from './coerce.js';
+import { OperatorError } from './errors.js';
+import { Metamethod } from './meta.js';
+import { findMetamethod, METAMETHOD, toFunction } from './metamethods.js';
+import { Table } from './table.js';
+import { Traversal } from './traversal.js';
+import { keep, NativeRoutine, type Input } from './unwind.js';
+import { typeName, Userdata, type LuauFunction, type Value } from './value.js';
+
+/** `coroutine.yield` may cross the call of a loop's iterator. */
+const ITERATOR_CALL = new NativeRoutine('', { levels: 0, isBoundary: false });
+const NO_TABLE = new Table();
+
+/** Kept between calls of `next`, so that each finds its place at once. */
+const lastTraversal = new Traversal(NO_TABLE);
+
+/** Lets go of the table that `next` last saw. */
+export function forgetTraversal(): void {
+  lastTraversal.table = NO_TABLE;
+  lastTraversal.value = undefined;
+}
+
+/** The payload of a userdata that `next`, `pairs` and `ipairs` see through. */
+export class Proxied {
+  constructor(readonly target: Value) {}
+}
+
+export function unproxied(value: Value): Value {
+  while (value instanceof Userdata && value.payload instanceof Proxied) value = value.payload.target;
+  return value;
+}
+
+export const iterators = {
+  next(call: Call, table?: Value, key?: Value): Result {
+    lastTraversal.seek(checkTable(unproxied(table), 1, 'next', arguments.length - 1), key);
+    const nextKey = lastTraversal.next();
+    return nextKey === undefined ? undefined : returnTwo(call, nextKey, lastTraversal.value);
+  },
+
+  inext(call: Call, table?: Value, index?: Value): Result {
+    const key = checkInteger(index, 2, '', arguments.length - 1) + 1;
+    const value = checkTable(table, 1, '', arguments.length - 1).getNumber(key);
+    return value === undefined ? returnNone(call) : returnTwo(call, key, value);
+  },
+};
+
+export function checkLoopBound(value: Value, which: string): number {
+  const bound = asNumber(value);
+  if (bound !== undefined) return bound;
+  throw new OperatorError(`invalid 'for' ${which} (number expected, got ${typeName(value)})`);
+}
+
+/** An index at which `items` has nothing, for as long as the loop may last. */
+const PAST_THE_LIST = 0x3000_0000;
+
+/**
+ * The state of one generic `for`. Compiled code takes `items[index + 1]` itself for as long as that is
+ * not nil, and calls `advance` for everything else.
+ */
+export class Loop {
+  value: Value = undefined;
+  index = 0;
+  /** The iterator's results, for a loop with more than two variables. */
+  results: Value[] | undefined = undefined;
+  private traversal: Traversal | undefined = undefined;
+
+  constructor(
+    readonly items: Value[] | undefined,
+    /** For a table, `next` or `inext`, though neither is called. */
+    private readonly iterator: LuauFunction,
+    private readonly state: Value,
+    private control: Value,
+    private readonly isOverTable: boolean,
+  ) {}
+
+  /** Returns the first variable's next value, or nil at the end. Sets `value` and `index`. */
+  advance(call: Call, index: number): OneResult {
+    if (!this.isOverTable) return this.callIterator(call);
+    const table = this.state as Table;
+    if (this.iterator === iterators.inext) {
+      this.index = index + 1;
+      return (this.value = table.getNumber(index + 1)) === undefined ? undefined : index + 1;
+    }
+    if (table.fields === undefined && table.hash === undefined && this.isListDone(index)) return undefined;
+    const traversal = (this.traversal ??= new Traversal(table));
+    traversal.index = index;
+    const key = traversal.next();
+    this.value = traversal.value;
+    this.index = traversal.isInList ? traversal.index : PAST_THE_LIST;
+    return key;
+  }
+
+  /** The common end of a loop over a plain list, which needs no Traversal. */
+  private isListDone(index: number): boolean {
+    const items = this.items;
+    return (
+      items === undefined ||
+      (index + 1 >= items.length && this.traversal === undefined && items.at(0) === undefined)
+    );
+  }
+
+  private callIterator(call: Call): OneResult {
+    const result = this.iterator(forAll(call), this.state, this.control);
+    return result === UNWIND ? this.keepCall() : this.accept(result);
+  }
+
+  private keepCall(): typeof UNWIND {
+    return keep(ITERATOR_CALL, (_call, input) => this.accept(input));
+  }
+
+  private accept(result: Input): Value {
+    const isSeveral = typeof result === 'symbol';
+    if (this.results !== undefined) this.results = resultList(result);
+    this.value = isSeveral ? resultAt(1) : undefined;
+    return (this.control = isSeveral ? resultAt(0) : result);
+  }
+}
+
+export function openPairs(table: Table): Loop {
+  return new Loop(table.array, iterators.next, table, undefined, true);
+}
+
+export function openIpairs(table: Table): Loop {
+  return new Loop(table.array, iterators.inext, table, undefined, true);
+}
+
+/** Starts `for ... in subject, state, control`. */
+export function openLoop(call: Call, subject: Value, state: Value, control: Value): Loop | typeof UNWIND {
+  if (typeof subject === 'function') return openIterator(subject, state, control);
+  if (subject instanceof Table && subject.meta.metatable === undefined) return openPairs(subject);
+  const handler = findMetamethod(subject, Metamethod.iter);
+  if (handler !== undefined) {
+    const result = toFunction(handler)(forAll(call), subject);
+    // The loop is no Luau value, but the frame that receives it is the one that asked for it.
+    return result === UNWIND
+      ? keep(METAMETHOD, (_call, input) => openReturned(input) as never)
+      : openReturned(result);
+  }
+  if (findMetamethod(subject, Metamethod.call) !== undefined) return openIterator(subject, state, control);
+  if (subject instanceof Table) return openPairs(subject);
+  throw new OperatorError(`attempt to iterate over a ${typeName(subject)} value`);
+}
+
+function openReturned(result: Input): Loop {
+  const isSeveral = typeof result === 'symbol';
+  const iterator = firstResult(result);
+  if (iterator === undefined) throw new OperatorError('attempt to call a nil value');
+  return openIterator(iterator, isSeveral ? resultAt(1) : undefined, isSeveral ? resultAt(2) : undefined);
+}
+
+function openIterator(iterator: Value, state: Value, control: Value): Loop {
+  if (state instanceof Table) {
+    if (iterator === iterators.next && control === undefined) return openPairs(state);
+    if (iterator === iterators.inext && control === 0) return openIpairs(state);
+  }
+  return new Loop(undefined, toFunction(iterator), state, control, false);
+}

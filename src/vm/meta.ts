@@ -1,0 +1,92 @@
+// Sums up a table's metatable and its own flags, so that a fast path has one boolean to test.
+// Invariant: a summary is refreshed whenever a metamethod of its metatable changes. Every store to a
+// name that starts with `__` takes the slow path for that reason.
+import { fieldKey, type FieldKey, type Fields } from './fields.js';
+import type { Table } from './table.js';
+import type { Value } from './value.js';
+
+export const Metamethod = {
+  index: fieldKey('__index'),
+  newIndex: fieldKey('__newindex'),
+  mode: fieldKey('__mode'),
+  call: fieldKey('__call'),
+  iter: fieldKey('__iter'),
+  len: fieldKey('__len'),
+  eq: fieldKey('__eq'),
+  lt: fieldKey('__lt'),
+  le: fieldKey('__le'),
+  add: fieldKey('__add'),
+  sub: fieldKey('__sub'),
+  mul: fieldKey('__mul'),
+  div: fieldKey('__div'),
+  idiv: fieldKey('__idiv'),
+  mod: fieldKey('__mod'),
+  pow: fieldKey('__pow'),
+  unm: fieldKey('__unm'),
+  concat: fieldKey('__concat'),
+  tostring: fieldKey('__tostring'),
+  metatable: fieldKey('__metatable'),
+} satisfies Record<string, FieldKey>;
+
+export const enum TableFlag {
+  Frozen = 1,
+  /** Some string keys are in the hash, so a name that is not among the fields may still be present. */
+  HashedNames = 2,
+}
+
+/** Shared by all tables with the same metatable and flags. */
+export class Meta {
+  /** The fields of the `__index` table, if a name that the table's own fields lack is next sought there. */
+  inherited: Fields | undefined = undefined;
+  /** Whether a name that the table's own fields lack is simply nil. */
+  hasOnlyFields = true;
+  /** Whether any field or list item may be stored without further thought. */
+  canStore = true;
+  /** Whether an entry that is present may be overwritten. */
+  readonly isWritable: boolean;
+  hasPlainLength = true;
+  hasPlainEquality = true;
+  index: Value = undefined;
+  newIndex: Value = undefined;
+  iter: Value = undefined;
+  /** The `__mode` of a weak table. */
+  mode: string | undefined = undefined;
+
+  constructor(
+    readonly metatable: Table | undefined,
+    readonly flags: number,
+    /** The summaries of this metatable, by flags. */
+    private readonly family: Meta[] = [],
+  ) {
+    this.isWritable = (flags & TableFlag.Frozen) === 0;
+    family[flags] = this;
+    this.refresh();
+  }
+
+  withFlags(flags: number): Meta {
+    return flags === this.flags ? this : (this.family[flags] ?? new Meta(this.metatable, flags, this.family));
+  }
+
+  refreshFamily(): void {
+    this.family.forEach((meta) => meta.refresh());
+  }
+
+  private refresh(): void {
+    const read = (key: FieldKey): Value => this.metatable?.getField(key);
+    const index = read(Metamethod.index);
+    const mode = read(Metamethod.mode);
+    const hasHashedNames = (this.flags & TableFlag.HashedNames) !== 0;
+    const isIndexTable = typeof index === 'object' && index.type === 'table';
+    this.index = index;
+    this.newIndex = read(Metamethod.newIndex);
+    this.iter = read(Metamethod.iter);
+    this.mode = typeof mode === 'string' && /[kv]/.test(mode) ? mode : undefined;
+    this.inherited = isIndexTable && !hasHashedNames ? index.ownFields() : undefined;
+    this.hasOnlyFields = index === undefined && !hasHashedNames;
+    this.canStore = this.flags === 0 && this.newIndex === undefined && this.mode === undefined;
+    this.hasPlainLength = read(Metamethod.len) === undefined && this.mode === undefined;
+    this.hasPlainEquality = read(Metamethod.eq) === undefined;
+  }
+}
+
+export const NO_METATABLE = new Meta(undefined, 0);

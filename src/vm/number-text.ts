@@ -1,0 +1,50 @@
+// Numbers to text and back, as Luau writes and reads them.
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const HEXADECIMAL = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
+const NOT_FINITE = /^([+-]?)(?:(inf(?:inity)?)|nan(?:\(\w*\))?)$/i;
+/** More hexadecimal digits than a double can tell apart. */
+const MAX_HEX_DIGITS = 20;
+
+/** The shortest text that reads back as the same number. */
+export function numberToText(value: number): string {
+  const magnitude = Math.abs(value);
+  if (magnitude >= 1e-6 && magnitude < 1e21) return `${value}`;
+  if (value === 0) return Object.is(value, -0) ? '-0' : '0';
+  if (value !== value) return 'nan';
+  if (magnitude === Infinity) return value < 0 ? '-inf' : 'inf';
+  // JavaScript's text, but for the exponent, which has two digits at least.
+  return `${value}`.replace(/e-(\d)$/, 'e-0$1');
+}
+
+function isSpace(code: number): boolean {
+  return code === 32 || (code >= 9 && code <= 13);
+}
+
+/** What `tonumber` and arithmetic make of a string: all that C's `strtod` reads, between blanks. */
+export function textToNumber(text: string): number | undefined {
+  // The reference hands C the string, which ends at a zero byte.
+  const zero = text.indexOf('\0');
+  let start = 0;
+  let end = zero < 0 ? text.length : zero;
+  while (start < end && isSpace(text.charCodeAt(start))) start++;
+  while (end > start && isSpace(text.charCodeAt(end - 1))) end--;
+  const trimmed = text.slice(start, end);
+  if (DECIMAL.test(trimmed)) return Number(trimmed);
+
+  const hexadecimal = HEXADECIMAL.exec(trimmed);
+  const found = hexadecimal ?? NOT_FINITE.exec(trimmed);
+  if (found === null) return undefined;
+  const sign = found[1] === '-' ? -1 : 1;
+  if (hexadecimal === null) return found[2] === undefined ? NaN : sign * Infinity;
+  const [, , whole, fraction = '', exponent = '0'] = hexadecimal;
+  return sign * scaleHexDigits((whole + fraction).replace(/^0+/, ''), Number(exponent) - 4 * fraction.length);
+}
+
+function scaleHexDigits(digits: string, exponent: number): number {
+  if (digits === '') return 0;
+  const scale = exponent + 4 * Math.max(0, digits.length - MAX_HEX_DIGITS);
+  // In two steps, since 2^scale alone may be out of range when the product is not.
+  const half = Math.trunc(scale / 2);
+  return Number(`0x${digits.slice(0, MAX_HEX_DIGITS)}`) * 2 ** half * 2 ** (scale - half);
+}

@@ -1,0 +1,76 @@
+// Comparison, concatenation and length, for the operands that compiled code does not handle in place.
+import { spend } from './budget.js';
+import type { Call, OneResult } from './call.js';
+import { asString } from './coerce.js';
+import { OperatorError } from './errors.js';
+import type { FieldKey } from './fields.js';
+import { Metamethod } from './meta.js';
+import { andThen, callMetamethod, findMetamethod } from './metamethods.js';
+import { Table } from './table.js';
+import { isTruthy, rawEqual, typeName, typeOf, type Value } from './value.js';
+
+/** A comparison's metamethod counts only if both operands have the same one. */
+function sharedMetamethod(a: Value, b: Value, key: FieldKey): Value {
+  const handler = typeOf(a) === typeOf(b) ? findMetamethod(a, key) : undefined;
+  return handler !== undefined && handler === findMetamethod(b, key) ? handler : undefined;
+}
+
+function orderError(a: Value, operator: string, b: Value): OperatorError {
+  return new OperatorError(`attempt to compare ${typeName(a)} ${operator} ${typeName(b)}`);
+}
+
+/** `a == b` */
+export function equal(call: Call, a: Value, b: Value): OneResult {
+  const handler = typeof a === 'object' ? sharedMetamethod(a, b, Metamethod.eq) : undefined;
+  return handler === undefined ? rawEqual(a, b) : andThen(callMetamethod(call, handler, a, b), isTruthy);
+}
+
+/** `a < b` */
+export function lessThan(call: Call, a: Value, b: Value): OneResult {
+  if (typeof a === 'string' && typeof b === 'string') return spendOnComparing(a) && a < b;
+  if (typeof a === 'number' && typeof b === 'number') return a < b;
+  const handler = sharedMetamethod(a, b, Metamethod.lt);
+  if (handler === undefined) throw orderError(a, '<', b);
+  return andThen(callMetamethod(call, handler, a, b), isTruthy);
+}
+
+/** `a <= b` */
+export function lessOrEqual(call: Call, a: Value, b: Value): OneResult {
+  if (typeof a === 'string' && typeof b === 'string') return spendOnComparing(a) && a <= b;
+  if (typeof a === 'number' && typeof b === 'number') return a <= b;
+  const handler = sharedMetamethod(a, b, Metamethod.le);
+  if (handler !== undefined) return andThen(callMetamethod(call, handler, a, b), isTruthy);
+  const reverse = sharedMetamethod(a, b, Metamethod.lt);
+  if (reverse === undefined) throw orderError(a, '<=', b);
+  return andThen(callMetamethod(call, reverse, b, a), (isGreater) => !isTruthy(isGreater));
+}
+
+function spendOnComparing(text: string): true {
+  if (text.length > 1024) spend(text.length >> 6);
+  return true;
+}
+
+/** `a .. b` */
+export function concatenate(call: Call, a: Value, b: Value): OneResult {
+  const left = asString(a);
+  const right = left === undefined ? undefined : asString(b);
+  if (right !== undefined) return left + right;
+  const handler = findMetamethod(a, Metamethod.concat) ?? findMetamethod(b, Metamethod.concat);
+  if (handler === undefined)
+    throw new OperatorError(`attempt to concatenate ${typeName(a)} with ${typeName(b)}`);
+  return callMetamethod(call, handler, a, b);
+}
+
+/** `#value` */
+export function lengthOf(call: Call, value: Value): OneResult {
+  if (typeof value === 'string') return value.length;
+  const handler = findMetamethod(value, Metamethod.len);
+  if (handler !== undefined) return andThen(callMetamethod(call, handler, value, undefined), checkLength);
+  if (value instanceof Table) return value.length();
+  throw new OperatorError(`attempt to get length of a ${typeName(value)} value`);
+}
+
+function checkLength(length: Value): number {
+  if (typeof length !== 'number') throw new OperatorError("'__len' must return a number");
+  return length;
+}

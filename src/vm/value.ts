@@ -1,0 +1,89 @@
+// What a Luau value is in JavaScript.
+// Invariants: nil is `undefined`, never `null`; a string holds one byte per code unit.
+import type { Call, Result } from './call.js';
+import type { Table } from './table.js';
+import type { Thread } from './thread.js';
+
+/** A compiled closure or a native function. `call.ts` has the calling convention. */
+export type LuauFunction = (call: Call, ...args: Value[]) => Result;
+
+export type Value = undefined | boolean | number | string | LuauFunction | LuauObject;
+export type LuauObject = Table | Thread | Userdata | Vector | LuauBuffer;
+
+export type TypeName =
+  | 'nil'
+  | 'boolean'
+  | 'number'
+  | 'string'
+  | 'function'
+  | 'table'
+  | 'thread'
+  | 'userdata'
+  | 'vector'
+  | 'buffer';
+
+export class Userdata {
+  constructor(
+    public metatable: Table | undefined,
+    /** What the host keeps in it. No script can reach this. */
+    readonly payload?: unknown,
+    /** What `typeof` says. */
+    readonly name = 'userdata',
+  ) {}
+
+  get type(): 'userdata' {
+    return 'userdata';
+  }
+}
+
+/** Three 32-bit floats. Whoever makes one rounds the components with `Math.fround`. */
+export class Vector {
+  constructor(
+    readonly x: number,
+    readonly y: number,
+    readonly z: number,
+  ) {}
+
+  get type(): 'vector' {
+    return 'vector';
+  }
+}
+
+export class LuauBuffer {
+  readonly view: DataView;
+  /** A plain field, since V8 reads it faster than `view.byteLength`. */
+  readonly length: number;
+
+  constructor(readonly bytes: Uint8Array) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    this.length = bytes.length;
+  }
+
+  get type(): 'buffer' {
+    return 'buffer';
+  }
+}
+
+/** What the script's `type` returns. */
+export function typeOf(value: Value): TypeName {
+  if (typeof value === 'object') return value.type;
+  if (typeof value === 'number') return 'number';
+  if (typeof value === 'string') return 'string';
+  if (typeof value === 'function') return 'function';
+  return value === undefined ? 'nil' : 'boolean';
+}
+
+/** What the script's `typeof` returns, and what error messages call the value. */
+export function typeName(value: Value): string {
+  return value instanceof Userdata ? value.name : typeOf(value);
+}
+
+export function isTruthy(value: Value): boolean {
+  // Not `Boolean(value)`: 0 and '' are false to JavaScript but true to Luau.
+  return value !== undefined && value !== false;
+}
+
+export function rawEqual(a: Value, b: Value): boolean {
+  if (a instanceof Vector) return b instanceof Vector && a.x === b.x && a.y === b.y && a.z === b.z;
+  return a === b;
+}
