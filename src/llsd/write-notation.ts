@@ -1,0 +1,91 @@
+// Writes the notation form as the viewer reads it: no header, no whitespace, nothing after the value.
+
+import { Byte } from './ascii.js';
+import { realToText, writeBase64 } from './encodings.js';
+import { spelling, type Output } from './output.js';
+import type { LlsdDate, Uuid } from './values.js';
+import type { Writer } from './writer.js';
+
+const IN_SINGLE_QUOTES = spelling(`'\\\\`, { "'": "\\'", '\\': '\\\\' });
+const IN_DOUBLE_QUOTES = spelling(`"\\\\`, { '"': '\\"', '\\': '\\\\' });
+
+export class NotationWriter implements Writer {
+  constructor(private readonly output: Output) {}
+
+  begin(): void {}
+
+  end(): void {}
+
+  undef(): void {
+    this.output.byte(Byte.Bang);
+  }
+
+  boolean(value: boolean): void {
+    this.output.ascii(value ? 'true' : 'false');
+  }
+
+  integer(value: number): void {
+    this.output.byte(Byte.I);
+    this.output.decimal(value);
+  }
+
+  real(value: number): void {
+    this.output.byte(Byte.R);
+    this.output.ascii(realToText(value));
+  }
+
+  string(value: string): void {
+    this.output.byte(Byte.SingleQuote);
+    this.output.text(value, IN_SINGLE_QUOTES);
+    this.output.byte(Byte.SingleQuote);
+  }
+
+  uuid(value: Uuid): void {
+    this.output.byte(Byte.U);
+    this.output.ascii(value.text);
+  }
+
+  date(value: LlsdDate): void {
+    this.output.ascii('d"');
+    this.output.ascii(value.toString());
+    this.output.byte(Byte.DoubleQuote);
+  }
+
+  uri(text: string): void {
+    this.output.ascii('l"');
+    this.output.text(text, IN_DOUBLE_QUOTES);
+    this.output.byte(Byte.DoubleQuote);
+  }
+
+  binary(value: Uint8Array): void {
+    // The viewer fails on `b64""`.
+    this.output.ascii(value.length === 0 ? 'b(0)"' : 'b64"');
+    writeBase64(this.output, value);
+    this.output.byte(Byte.DoubleQuote);
+  }
+
+  beginArray(): void {
+    this.output.byte(Byte.OpenBracket);
+  }
+
+  endArray(): void {
+    this.output.byte(Byte.CloseBracket);
+  }
+
+  beginMap(): void {
+    this.output.byte(Byte.OpenBrace);
+  }
+
+  key(key: string): void {
+    this.string(key);
+    this.output.byte(Byte.Colon);
+  }
+
+  endMap(): void {
+    this.output.byte(Byte.CloseBrace);
+  }
+
+  separate(): void {
+    this.output.byte(Byte.Comma);
+  }
+}
