@@ -1,0 +1,75 @@
+// The base library's functions that choose the globals of code: `getfenv`, `setfenv` and `loadstring`.
+import { argumentError, checkInteger, checkString, checkTable } from '../vm/arguments.js';
+import { spend } from '../vm/budget.js';
+import { returnNone, returnTwo, type Result } from '../vm/call.js';
+import { describeClosure, describeFrame, type ClosureInfo } from '../vm/closure.js';
+import { Environment } from '../vm/environment.js';
+import { LuauError } from '../vm/errors.js';
+import { running } from '../vm/running.js';
+import { keep, NativeRoutine, Reason, unwind } from '../vm/unwind.js';
+import type { Value } from '../vm/value.js';
+import type { Library } from './library.js';
+
+const GETFENV = new NativeRoutine('getfenv');
+const SETFENV = new NativeRoutine('setfenv');
+
+/** How much of a chunk's name, or of its source in place of one, messages show. */
+const MAX_SHOWN_NAME = 255;
+const MAX_SHOWN_SOURCE = 241;
+/** Compiling a byte takes about this many units of `spend`. */
+const COMPILE_COST = 30;
+
+/** A chunk's name as messages show it. */
+function shownName(chunkName: string): string {
+  const [name] = chunkName.split('\0', 1);
+  if (name[0] === '=') return name.slice(1, 1 + MAX_SHOWN_NAME);
+  if (name[0] === '@') {
+    return name.length > 1 + MAX_SHOWN_NAME ? `...${name.slice(3 - MAX_SHOWN_NAME)}` : name.slice(1);
+  }
+  const [line] = name.slice(0, MAX_SHOWN_SOURCE).split(/[\r\n]/, 1);
+  return `[string "${line}${line.length < name.length ? '...' : ''}"]`;
+}
+
+/** Hands `use` the closure that `target`, a function or a level, stands for: `undefined` if it is native. */
+function withClosure(routine: NativeRoutine, target: Value, use: (info?: ClosureInfo) => Value): Result {
+  if (typeof target === 'function') return use(describeClosure(target));
+  const level = checkInteger(target, 1, routine.name, 1);
+  if (level < 0) throw argumentError(1, routine.name, 'level must be non-negative');
+  if (level === 0) return use();
+  unwind(Reason.Inspect);
+  return keep(routine, () => {
+    const frame = running.thread.frameAt(level - 1);
+    if (frame === undefined) throw argumentError(1, routine.name, 'invalid level');
+    return use(describeFrame(frame));
+  });
+}
+
+export const environments = {
+  getfenv(_call, target = 1) {
+    return withClosure(GETFENV, target, (info) =>
+      info === undefined ? running.thread.globals : info.environment.globalsOf(info.closure),
+    );
+  },
+
+  setfenv(call, target, table) {
+    const globals = checkTable(table, 2, 'setfenv', arguments.length - 1);
+    if (typeof target !== 'function' && checkInteger(target, 1, 'setfenv', 1) === 0) {
+      running.thread.globals = globals;
+      return returnNone(call);
+    }
+    return withClosure(SETFENV, target, (info) => {
+      if (info === undefined) throw new LuauError("'setfenv' cannot change environment of given object");
+      info.environment.setGlobalsOf(info.closure, globals);
+      return info.closure;
+    });
+  },
+
+  loadstring(call, text, name) {
+    const source = checkString(text, 1, 'loadstring', arguments.length - 1);
+    const chunkName = shownName(checkString(name ?? source, 2, 'loadstring', 2));
+    spend(1000 + source.length * COMPILE_COST);
+    const chunk = running.vm.host.compile(source, chunkName);
+    if (typeof chunk === 'string') return returnTwo(call, undefined, chunk);
+    return running.vm.load(chunk, new Environment(running.thread.globals));
+  },
+} satisfies Library;

@@ -1,0 +1,44 @@
+// Luau's standard library. The functions are shared by all scripts; the tables are each script's own.
+import { fieldKey } from '../vm/fields.js';
+import type { Value } from '../vm/value.js';
+import type { Vm } from '../vm/vm.js';
+import { baseLibrary } from './base.js';
+import { coroutineLibrary } from './coroutine.js';
+import { environments } from './environments.js';
+import { openLibrary, type Library } from './library.js';
+import { protectedCalls } from './protected-calls.js';
+
+export interface StandardLibraryOptions {
+  /** What `math.random` starts from, as if passed to `math.randomseed`. @default 0 */
+  randomSeed?: number;
+}
+
+const LIBRARIES: Record<string, Library> = {
+  coroutine: coroutineLibrary,
+};
+
+/** Has a place for each table too, so that the globals of all scripts start with one shape. */
+const GLOBALS: Library = {
+  ...baseLibrary,
+  ...protectedCalls,
+  ...environments,
+  ...Object.fromEntries(['_G', ...Object.keys(LIBRARIES)].map((name) => [name, undefined])),
+};
+
+/** Gives `vm` its globals, and the metatables of strings and vectors. */
+export function openStandardLibrary(vm: Vm, _options: StandardLibraryOptions = {}): void {
+  const globals = (vm.globals = openLibrary(GLOBALS));
+  globals.setField(fieldKey('_G'), globals);
+  for (const name in LIBRARIES) globals.setField(fieldKey(name), openLibrary(LIBRARIES[name]));
+}
+
+/** What a fresh script finds at a path such as `type` or `math.floor`, unless that is a table. */
+export function findBuiltin(path: string): Value {
+  const dot = path.indexOf('.');
+  const library = dot < 0 ? GLOBALS : ownEntry(LIBRARIES, path.slice(0, dot));
+  return library && ownEntry(library, path.slice(dot + 1));
+}
+
+function ownEntry<T>(record: Record<string, T>, name: string): T | undefined {
+  return Object.hasOwn(record, name) ? record[name] : undefined;
+}
