@@ -1,0 +1,58 @@
+// Turns a script as someone saved it into the bytes that the compiler reads. All source passes through here.
+// Invariant: lines keep their numbers, and bytes that no mark says to decode stay as they are.
+import { encodeText, fromByteArray } from '../values/text.js';
+
+/** A script or a module: text, or the contents of a file. */
+export type Source = string | Uint8Array;
+
+/** What was given is no source code at all. The message reads on from the file's name and a colon. */
+export class SourceError extends Error {
+  override name = 'SourceError';
+}
+
+const UTF8_MARKS = /^(?:\xef\xbb\xbf)+/;
+
+export function isSource(value: unknown): value is Source {
+  return typeof value === 'string' || value instanceof Uint8Array;
+}
+
+/** Throws a `SourceError` for a binary file. */
+export function decodeSource(source: Source): string {
+  const bytes = (typeof source === 'string' ? encodeText(source) : decodeFile(source)).replace(
+    UTF8_MARKS,
+    '',
+  );
+  // A carriage return alone ends a line only in a file that has no other line ends.
+  return bytes.replace(bytes.includes('\n') ? /\r\n/g : /\r/g, '\n').replace(/^#!.*/, '');
+}
+
+function decodeFile(file: Uint8Array): string {
+  const encoding = findUtf16(file);
+  const bytes = encoding === undefined ? fromByteArray(file) : decodeUtf16(file, encoding);
+  if (!bytes.includes('\0')) return bytes;
+  const isUtf32 = /^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(fromByteArray(file.subarray(0, 4)));
+  throw new SourceError(
+    isUtf32
+      ? 'it is in UTF-32; save it as UTF-8'
+      : 'it is a binary file (it has zero bytes), not Luau source',
+  );
+}
+
+/** Without a mark, the zero bytes tell: a program starts with ASCII, and never holds a zero. */
+function findUtf16([first, second]: Uint8Array): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (isText(first) && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && isText(second))) return 'utf-16be';
+  return undefined;
+}
+
+function isText(byte: number): boolean {
+  return /[\t\n\r -~]/.test(String.fromCharCode(byte));
+}
+
+function decodeUtf16(file: Uint8Array, encoding: string): string {
+  try {
+    return encodeText(new TextDecoder(encoding, { fatal: true }).decode(file));
+  } catch {
+    throw new SourceError('it is a binary file, or UTF-16 that is damaged or cut short');
+  }
+}
