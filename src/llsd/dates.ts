@@ -7,7 +7,7 @@ const DATE_TEXT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(?:Z|([+-])([01]\d|2[0
 const START_OF_YEAR_1 = -62_135_596_800;
 const START_OF_YEAR_10000 = 253_402_300_800;
 /** The calendar repeats every 400 years. */
-const MILLISECONDS_IN_400_YEARS = 146_097 * 86_400_000;
+const SECONDS_IN_400_YEARS = 146_097 * 86_400;
 const ZERO = 0x30;
 
 /** Whether the date lies in the years 1 to 9999, which every implementation can read. */
@@ -18,18 +18,20 @@ export function isCalendarDate(seconds: number): boolean {
 export function dateFromText(text: string): number {
   if (text === '') return 0;
   const match = DATE_TEXT.exec(text);
-  let milliseconds = match ? wholeSecondsAsMilliseconds(text) : NaN;
-  if (!match || Number.isNaN(milliseconds)) {
+  let whole = match ? wholeSecondsFromText(text) : NaN;
+  if (!match || Number.isNaN(whole)) {
     throw new LlsdError(`${quote(text)} is not a date: expected a time such as 2006-02-01T14:29:53Z`);
   }
   const [, fraction, sign, hours, minutes = 0] = match;
-  if (sign) milliseconds -= (sign === '-' ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes));
-  if (fraction) milliseconds += Number(`${fraction}e3`);
-  return milliseconds / 1000;
+  if (sign) whole -= (sign === '-' ? -60 : 60) * (Number(hours) * 60 + Number(minutes));
+  if (!fraction) return whole;
+  // One division of exact numbers rounds once, and so gives the nearest double.
+  const microseconds = whole * 1e6 + Number(`${fraction}e6`);
+  return Number.isSafeInteger(microseconds) ? microseconds / 1e6 : whole + Number(fraction);
 }
 
 /** NaN if there is no such day or time. */
-function wholeSecondsAsMilliseconds(text: string): number {
+function wholeSecondsFromText(text: string): number {
   // 400 years late, because `Date.UTC` takes the years below 100 for 19xx.
   const year = pairAt(text, 0) * 100 + pairAt(text, 2) + 400;
   const month = pairAt(text, 5);
@@ -39,7 +41,7 @@ function wholeSecondsAsMilliseconds(text: string): number {
   const second = pairAt(text, 17);
   if (month < 1 || month > 12 || day < 1 || hour > 23 || minute > 59 || second > 59) return NaN;
   const time = Date.UTC(year, month - 1, day, hour, minute, second);
-  return day > 28 && time >= Date.UTC(year, month) ? NaN : time - MILLISECONDS_IN_400_YEARS;
+  return day > 28 && time >= Date.UTC(year, month) ? NaN : time / 1000 - SECONDS_IN_400_YEARS;
 }
 
 function pairAt(text: string, index: number): number {

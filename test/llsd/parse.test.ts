@@ -255,3 +255,10 @@ describe.each(FORMS)('%s', (form) => {
 test('unknown XML elements count as nesting', () => {
   expect(failure(`<llsd>${'<x>'.repeat(1000)}`).reason).toMatch(/nesting/);
 });
+
+test.each([
+  ['2078-04-22T16:59:47.650219Z', 3417872387.650219],
+  ['1969-12-31T23:59:59.999Z', -0.001],
+])('the date %s is the nearest double', (text, seconds) => {
+  expect(parse(`d"${text}"`)).toStrictEqual(new LlsdDate(seconds));
+});
