@@ -200,7 +200,8 @@ export class Call implements CallContext {
     let closing: Promise<unknown> | undefined;
     // At once, not at the next value: that is what wakes an iterator such as `events.on` from its wait.
     this.whenEnded(() => {
-      if (this.isAborted) closing = (async () => iterator.return?.())().catch((error) => this.fail(error));
+      if (this.state === 'succeeded') return;
+      closing = (async () => iterator.return?.())().catch((error) => this.fail(error));
     });
     for (let isFirst = true; this.state === 'open'; isFirst = false) {
       const { done, value } = await iterator.next();

@@ -59,7 +59,7 @@ export function runLimited(
     gates.forEach((gate, index) => gate.start(tickets[index]));
     const startedAt = clock.now();
     run();
-    if (!call.isWorking || timeoutMs === Infinity) return;
+    if (call.state !== 'open' || timeoutMs === Infinity) return;
     setTimer(clock, startedAt + timeoutMs / 1000 - clock.now(), timeOut);
     // A handler holds a virtual clock still, so one that hangs can only be caught in real time.
     if (clock.hold) setTimer(systemClock, timeoutMs / 1000, timeOut);

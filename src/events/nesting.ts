@@ -25,6 +25,7 @@ export class Nesting {
       this.overflow(pump, event);
       return false;
     }
+    if (this.forwardDepth === 0) this.forwardCount = 0;
     this.depth++;
     pump.activePosts++;
     return true;
@@ -37,7 +38,6 @@ export class Nesting {
 
   /** Posts an event on behalf of a forwarding listener. */
   forward(destination: string, event: unknown): boolean {
-    if (this.forwardDepth === 0) this.forwardCount = 0;
     if (++this.forwardCount > MAX_FORWARDS) {
       const reason = `one event was forwarded more than ${MAX_FORWARDS} times`;
       if (this.forwardCount === MAX_FORWARDS + 1) this.report(destination, event, reason);

@@ -72,10 +72,10 @@ export class PumpRegistry {
     return this.create(freeName, factory);
   }
 
-  /** Disconnects a pump's listeners and frees its name. Returns whether there was such a pump. */
-  remove(name: string): boolean {
+  /** @internal Disconnects a pump's listeners and frees its name. */
+  remove(name: string): void {
     this.pumps.get(name)?.disconnectAll();
-    return this.pumps.delete(name);
+    this.pumps.delete(name);
   }
 
   /** Obtains the pump and posts to it. Returns whether the event was consumed. */

@@ -14,10 +14,15 @@ export function reqidOf(request: unknown): unknown {
   return isMap(request) ? request.reqid : undefined;
 }
 
+// Not a spread alone: V8 takes a microsecond to add a key to such a copy. But `assign` drops `__proto__`.
+function copyMap(map: EventMap): EventMap {
+  return Object.hasOwn(map, '__proto__') ? { ...map } : Object.assign({}, map);
+}
+
 /** Always a new map: the value may be frozen, or be returned again to another caller. */
 export function makeReply(value: unknown, reqid: unknown): EventMap {
   if (value === undefined || value === null) return reqid === undefined ? {} : { reqid };
-  const reply: EventMap = isMap(value) ? { ...value } : { data: value };
+  const reply: EventMap = isMap(value) ? copyMap(value) : { data: value };
   if (reqid !== undefined && reply.reqid === undefined) reply.reqid = reqid;
   return reply;
 }
