@@ -15,6 +15,9 @@ import { isThenable } from './values.js';
 
 type Ending = 'succeeded' | 'failed' | 'cancelled';
 
+/** Shared by all calls: a script may end with 100,000 pending, and a stack trace for each takes seconds. */
+let cancellation: DOMException | undefined;
+
 function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
 }
@@ -147,7 +150,7 @@ export class Call implements CallContext {
   }
 
   cancel(): void {
-    this.abort('cancelled', new DOMException(`${this.place}: cancelled`, 'AbortError'));
+    this.abort('cancelled', (cancellation ??= new DOMException('the request was cancelled', 'AbortError')));
   }
 
   /** Ends the call without waiting for its handler, and tells the handler so. */
