@@ -4,7 +4,20 @@ import { CommandPump, type Deliver } from './command-pump.js';
 import type { EventHub } from './hub.js';
 import { TIMERS } from './timers.js';
 
-export class Client {
+/** What a script needs of its two pumps, whether they are on a hub here or in another process. */
+export interface EventClient {
+  readonly replyPump: string;
+  readonly commandPump: string;
+  readonly pendingCount: number;
+  /** While posts are piling up on their way out, a promise for when a sender should go on. */
+  readonly congestion?: Promise<void> | undefined;
+  /** Throws, for its sender to see, if the event cannot be carried. */
+  post(pumpName: string, event: unknown): void;
+  cancel(reqid: unknown): boolean;
+  close(): void;
+}
+
+export class Client implements EventClient {
   readonly replyPump: string;
   readonly commandPump: string;
   private readonly commands: CommandPump;
