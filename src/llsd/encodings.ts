@@ -1,4 +1,4 @@
-// The text encodings of scalars that notation and XML share: base64, base16 and reals.
+// Binary values as text, for notation and XML: base64 and base16.
 // Invariant: a decoder refuses what is not in its alphabet; it skips nothing but whitespace.
 
 import { Byte, hexValue, isWhitespace } from './ascii.js';
@@ -56,22 +56,4 @@ function decodeDigits(text: string, bitsPerDigit: 4 | 6): Uint8Array {
   }
   if (bitCount >= bitsPerDigit) throw new LlsdError(`base${2 ** bitsPerDigit} text ends inside a byte`);
   return length === bytes.length ? bytes : bytes.slice(0, length);
-}
-
-/** The shortest text that reads back as the same double. */
-export function realToText(value: number): string {
-  // The same text as `String` gives, but faster: V8 keeps each result of that in a cache.
-  if (Number.isFinite(value)) return Object.is(value, -0) ? '-0' : JSON.stringify(value);
-  if (Number.isNaN(value)) return 'nan';
-  return value > 0 ? 'inf' : '-inf';
-}
-
-// `Number` alone would also take hex, and nothing at all.
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-
-export function realFromText(text: string): number {
-  if (DECIMAL.test(text)) return Number(text);
-  if (/^[+-]?nan$/i.test(text)) return NaN;
-  if (/^[+-]?inf(?:inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
-  throw new LlsdError(`${quote(text)} is not a number`);
 }

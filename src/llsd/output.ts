@@ -1,4 +1,4 @@
-// A growing run of bytes that the three writers fill.
+// A growing run of bytes, with the ways of writing that the three forms share.
 // Invariant: text goes in as valid UTF-8 or not at all, and the output never passes its limit.
 
 import { Byte } from './ascii.js';
@@ -30,18 +30,32 @@ function refuse(character: string): never {
 }
 
 const encoder = new TextEncoder();
+/** Fixed ASCII text, packed so that it can be written four bytes at a time. */
+export class Markup {
+  readonly words: number[] = [];
+
+  constructor(readonly text: string) {
+    for (let index = 0; index < text.length; index += 4) {
+      const codes = Array.from(text.slice(index, index + 4), (character) => character.charCodeAt(0));
+      this.words.push(codes.reduceRight((word, code) => (word << 8) | code));
+    }
+  }
+}
+
 /** Up to this length, a loop is faster than a call to the encoder. */
 const SHORT = 256;
 
 export class Output {
   /** Replaced when it grows: read it after `claim`, not before. */
-  bytes = new Uint8Array(256);
-  view = new DataView(this.bytes.buffer);
+  bytes: Uint8Array;
+  view: DataView;
   length = 0;
   private readonly limit: number;
 
   constructor(limit: number) {
     this.limit = limit;
+    this.bytes = new Uint8Array(Math.min(limit, 1024));
+    this.view = new DataView(this.bytes.buffer);
   }
 
   /** Adds `count` bytes for the caller to fill, and returns where they start. */
@@ -74,6 +88,14 @@ export class Output {
     const at = this.claim(text.length);
     const { bytes } = this;
     for (let index = 0; index < text.length; index++) bytes[at + index] = text.charCodeAt(index);
+  }
+
+  markup({ text, words }: Markup): void {
+    const { view, length } = this;
+    // The last word may reach past the text.
+    if (length + words.length * 4 > this.bytes.length) return this.ascii(text);
+    for (let index = 0; index < words.length; index++) view.setInt32(length + index * 4, words[index], true);
+    this.length = length + text.length;
   }
 
   /** Writes a 32-bit integer in decimal, without making a string of it. */

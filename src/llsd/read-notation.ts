@@ -1,7 +1,8 @@
 // Reads the notation form. It takes whatever the viewer or python-llsd writes, and skips no junk.
 
 import { Byte, isDigit, isQuote, isWhitespace } from './ascii.js';
-import { decodeBase16, decodeBase64, realFromText } from './encodings.js';
+import { decodeBase16, decodeBase64 } from './encodings.js';
+import { realFromText } from './reals.js';
 import { copyBytes, Scanner, type Decode } from './scanner.js';
 import { decodeKey, decodeString, decodeText } from './utf8.js';
 import { LlsdDate, setEntry, Uri, Uuid, UUID_TEXT_LENGTH, type LlsdMap, type LlsdValue } from './values.js';

@@ -2,8 +2,9 @@
 // Invariant: nesting and entity declarations are refused as they are met, and no tree of nodes is built.
 
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
-import { decodeBase16, decodeBase64, realFromText } from './encodings.js';
+import { decodeBase16, decodeBase64 } from './encodings.js';
 import { LlsdError, quote, tooDeep } from './error.js';
+import { realFromText } from './reals.js';
 import { decodeUtf8, findInvalidUtf8 } from './utf8.js';
 import { LlsdDate, MAX_DEPTH, setEntry, Uri, Uuid, type LlsdMap, type LlsdValue } from './values.js';
 

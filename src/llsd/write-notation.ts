@@ -1,8 +1,9 @@
 // Writes the notation form as the viewer reads it: no header, no whitespace, nothing after the value.
 
 import { Byte } from './ascii.js';
-import { realToText, writeBase64 } from './encodings.js';
+import { writeBase64 } from './encodings.js';
 import { spelling, type Output } from './output.js';
+import { writeReal } from './reals.js';
 import type { LlsdDate, Uuid } from './values.js';
 import type { Writer } from './writer.js';
 
@@ -31,7 +32,7 @@ export class NotationWriter implements Writer {
 
   real(value: number): void {
     this.output.byte(Byte.R);
-    this.output.ascii(realToText(value));
+    writeReal(this.output, value);
   }
 
   string(value: string): void {

@@ -54,3 +54,20 @@ describe.each(FORMS)('%s', (form) => {
     fc.assert(property, { seed: 3, numRuns: 30 });
   });
 });
+
+test('a real has the digits that JavaScript gives it', () => {
+  const scaled = fc
+    .tuple(fc.noBias(fc.maxSafeInteger()), fc.integer({ min: -23, max: 1 }))
+    .map(([digits, exponent]) => Number(`${digits}e${exponent}`));
+  const short = fc.tuple(fc.integer(), fc.nat(12)).map(([digits, decimals]) => digits / 10 ** decimals);
+  const powers = Array.from({ length: 80 }, (_, index) => [
+    2 ** (index - 25),
+    Number(`1e${index - 25}`),
+  ]).flat();
+  const reals = [
+    ...fc.sample(fc.oneof(scaled, scaled.map(Math.fround), short), { seed: 4, numRuns: 20_000 }),
+    ...powers.flatMap((power) => [power, power * (1 + 2 ** -52), power * (1 - 2 ** -53)]),
+  ].filter((real) => real !== (real | 0));
+  const written = textOf(format(reals, 'notation')).slice(1, -1).split(',');
+  expect(reals.filter((real, index) => written[index] !== `r${real}`)).toEqual([]);
+});

@@ -1,0 +1,97 @@
+// Reals as text, for notation and XML.
+// Invariant: a finite real is written with the digits that `String` gives it, the fewest that read back as it.
+
+import { Byte } from './ascii.js';
+import { LlsdError, quote } from './error.js';
+import type { Output } from './output.js';
+
+// `Number` alone would also take hex, and nothing at all.
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+export function realFromText(text: string): number {
+  if (DECIMAL.test(text)) return Number(text);
+  if (/^[+-]?nan$/i.test(text)) return NaN;
+  if (/^[+-]?inf(?:inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+  throw new LlsdError(`${quote(text)} is not a number`);
+}
+
+export function writeReal(output: Output, value: number): void {
+  if (Number.isNaN(value)) return output.ascii('nan');
+  if (value < 0 || Object.is(value, -0)) output.byte(Byte.Minus);
+  const size = Math.abs(value);
+  if (size >= 1e-5 && size < 1e15 && writeOrdinaryReal(output, size)) return;
+  output.ascii(size === Infinity ? 'inf' : String(size));
+}
+
+/** Every power of ten that a double holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+/** Far above the rounding error below. A choice that is closer than this is left to `String`. */
+const MARGIN = 1e-5;
+const bits = new DataView(new ArrayBuffer(8));
+
+/**
+ * The fast path, for `String` takes half the time of formatting a document of positions. It scales `size` to
+ * 17 digits before the point, exactly, and rounds that to 15, 16 or 17 digits: the first that stays nearer
+ * to `size` than to the next double. It writes nothing and returns false when it cannot be sure.
+ */
+function writeOrdinaryReal(output: Output, size: number): boolean {
+  let decimals = 2;
+  while (size * POWERS_OF_TEN[decimals] < 1e16) decimals++;
+  const scale = POWERS_OF_TEN[decimals];
+  const scaled = size * scale;
+  // The first nine digits, and the other eight with their fraction.
+  const high = Math.floor(scaled / 1e8);
+  const low = scaled - high * 1e8 + productError(size, scale);
+  const reach = halfGap(size) * scale;
+  for (let step = 100; step >= 1; step /= 10) {
+    const rounded = Math.round(low / step) * step;
+    const distance = Math.abs(rounded - low);
+    if (distance > reach + MARGIN) continue;
+    if (distance > Math.min(reach, step / 2) - MARGIN || rounded < 0 || rounded >= 1e8) return false;
+    writeDigits(output, high, rounded, decimals);
+    return true;
+  }
+  return false;
+}
+
+/** What rounding took from `a * b`, exactly (Dekker's product). */
+function productError(a: number, b: number): number {
+  const aHigh = highHalf(a);
+  const bHigh = highHalf(b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
+  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+function highHalf(value: number): number {
+  const spread = value * (2 ** 27 + 1);
+  return spread - (spread - value);
+}
+
+/** Half the way to the next double. Below a power of two it is less, but those have 15 digits at most here. */
+function halfGap(size: number): number {
+  bits.setFloat64(0, size);
+  bits.setInt32(0, bits.getInt32(0) & 0x7ff00000);
+  bits.setInt32(4, 0);
+  return bits.getFloat64(0) / 2 ** 53;
+}
+
+/** Writes nine and eight digits, of which the last `decimals` follow the point, without trailing zeros. */
+function writeDigits(output: Output, high: number, low: number, decimals: number): void {
+  const digitCount = Math.max(17, decimals + 1);
+  const start = output.claim(digitCount + 1);
+  const { bytes } = output;
+  const point = start + digitCount - decimals;
+  let rest = low | 0;
+  for (let place = 0, at = start + digitCount; at >= start; at--) {
+    if (at === point) continue;
+    if (place++ === 8) rest = high | 0;
+    const tenth = (rest / 10) | 0;
+    bytes[at] = Byte.Zero + rest - tenth * 10;
+    rest = tenth;
+  }
+  bytes[point] = Byte.Dot;
+  let last = start + digitCount;
+  while (bytes[last] === Byte.Zero) last--;
+  output.length = last === point ? point : last + 1;
+}
