@@ -258,9 +258,8 @@ export abstract class ExpressionParser extends TypeParser {
     if (!this.sees('<unfinished string>') && !this.sees('<eof>')) {
       this.fail(`Malformed interpolated string, got ${this.found}`, piece);
     }
-    this.fail(
-      `Malformed interpolated string; did you forget to add a '${this.isInInterpolation ? '}' : '`'}'?`,
-    );
+    const missing = this.isInInterpolation ? '}' : '`';
+    this.fail(`Malformed interpolated string; did you forget to add a '${missing}'?`, this.previousEnd);
   }
 
   // table = '{' [item {(',' | ';') item} [',' | ';']] '}'

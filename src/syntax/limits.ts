@@ -18,5 +18,5 @@ export const MAX_LOCALS = 200;
 /** Locals of enclosing functions that one function uses. As in Luau, constants do not count. */
 export const MAX_UPVALUES = 200;
 
-/** Items written in one list of arguments, results, variables or assignment targets. */
+/** Items in one list of variables or assignment targets. A list of arguments or results takes one fewer. */
 export const MAX_LIST_LENGTH = 255;

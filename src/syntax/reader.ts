@@ -1,5 +1,5 @@
 // What every grammar rule needs: demanding a token, pairing brackets, and staying within the depth limits.
-// The parser is one object, built in steps: Lexer, Reader, then types, expressions and statements.
+// The parser is one object, built in steps: Lexer, Reader, types, expressions, declarations, statements.
 
 import { LuauSyntaxError, type Position } from './error.js';
 import { Lexer } from './lexer.js';
@@ -39,6 +39,11 @@ export class Reader extends Lexer {
 
   protected mark(): Opener {
     return { token: this.token, line: this.line, column: this.column };
+  }
+
+  /** Where the token before this one ended: the place of something that is missing. */
+  protected get previousEnd(): Position {
+    return { line: this.previousLine, column: this.previousColumn };
   }
 
   /** A comparison that TypeScript does not remember, since the token changes under it. */

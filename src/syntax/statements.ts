@@ -1,25 +1,14 @@
-// Parses statements, blocks and function bodies, opening and closing scopes as it goes.
+// Parses blocks, assignments and control flow, opening and closing scopes as it goes.
 
 import type * as ast from './ast.js';
+import { DeclarationParser } from './declarations.js';
 import type { Position } from './error.js';
-import { ExpressionParser } from './expressions.js';
 import { MAX_LIST_LENGTH } from './limits.js';
 import { COMPOUND_OPERATORS } from './operators.js';
 import type { Opener } from './reader.js';
-import { type Binding, FunctionScope, type Loop, type Variable } from './scopes.js';
+import type { Loop } from './scopes.js';
 
-function hasManyResults(expression: ast.Expression | undefined): boolean {
-  return expression?.kind === 'call' || expression?.kind === 'method' || expression?.kind === 'vararg';
-}
-
-export class StatementParser extends ExpressionParser {
-  /** How many `typeof` types are open. What is in them never runs, so it captures nothing. */
-  private openTypeofs = 0;
-  /** Inside a type function, the oldest local that it may use is the one after this. */
-  private lastHiddenLocal = -1;
-  /** Where the `until` condition that is being parsed starts. */
-  private untilCondition: Position | undefined = undefined;
-
+export class StatementParser extends DeclarationParser {
   // chunk = block EOF
   parseChunk(): ast.FunctionNode {
     this.scopes.function.isVararg = true;
@@ -30,27 +19,6 @@ export class StatementParser extends ExpressionParser {
     return { kind: 'function', name: '', line: 1, parameters: [], isVararg: true, upvalues: [], body };
   }
 
-  protected override use(variable: Variable): void {
-    const { name, id } = variable.local;
-    if (id <= this.lastHiddenLocal) this.fail(`Type function cannot reference outer local '${name}'`);
-    if (this.openTypeofs > 0) return;
-    const isUpvalue = variable.owner !== this.scopes.function;
-    if (isUpvalue) this.scopes.capture(variable);
-    if (variable.skippedAt > 0 && !(isUpvalue && variable.isFolded)) {
-      this.scopes.failLater(
-        `Local ${name} used in the repeat..until condition is undefined because continue statement on line ` +
-          `${variable.skippedAt} jumps over it`,
-        this.untilCondition!,
-      );
-    }
-  }
-
-  protected override skipExpression(): void {
-    this.openTypeofs++;
-    this.parseExpression();
-    this.openTypeofs--;
-  }
-
   private parseBlock(): ast.Block {
     const outerVariables = this.scopes.variables.length;
     const block = this.parseStatements();
@@ -59,7 +27,7 @@ export class StatementParser extends ExpressionParser {
   }
 
   // block = {statement [';']} [('return' [expressionList] | 'break' | 'continue') [';']]
-  private parseStatements(afterEach?: () => void): ast.Block {
+  protected override parseStatements(afterEach?: () => void): ast.Block {
     this.nest('block');
     const block: ast.Block = [];
     while (!this.seesBlockEnd()) {
@@ -141,6 +109,9 @@ export class StatementParser extends ExpressionParser {
         else this.skipAlias();
         return undefined;
       }
+      if (word === 'export' && (this.sees('local') || this.sees('function') || this.seesWord('const'))) {
+        this.fail('Only types can be exported; return a table of the values instead', start);
+      }
     }
     this.fail('Incomplete statement: expected assignment or a function call', start);
   }
@@ -171,150 +142,6 @@ export class StatementParser extends ExpressionParser {
     const targetLine = target.kind === 'local' ? start.line : target.line;
     const line = operator === '..' ? this.lastLine : this.lineOfArithmetic(value, targetLine);
     return { kind: 'compound', operator, target, value, line };
-  }
-
-  /** Makes the expression just parsed the target of an assignment. */
-  private toTarget(expression: ast.Expression, position: Position): ast.Target {
-    if (expression.kind === 'global') return expression;
-    if (expression.kind === 'index') {
-      return expression.line === this.storeLine ? expression : { ...expression, line: this.storeLine };
-    }
-    if (expression.kind !== 'local') this.fail('Assigned expression must be a variable or a field', position);
-    const { name } = expression.local;
-    const variable = this.scopes.find(name)!;
-    if (variable.isReadOnly) this.fail(`Variable '${name}' is constant and may not be reassigned`, position);
-    this.scopes.assign(variable);
-    return expression;
-  }
-
-  // local = ('local' | 'const') (localFunction | binding {',' binding} ['=' expressionList])
-  private parseLocal(keyword: Position, { isReadOnly }: { isReadOnly: boolean }): ast.Statement {
-    if (this.token === 'function') return this.parseLocalFunction(keyword, this.line, isReadOnly);
-    const bindings = this.parseBindings();
-    const values = this.accept('=') ? this.parseExpressionList() : [];
-    const isOpenEnded = hasManyResults(values.at(-1));
-    if (isReadOnly && !isOpenEnded && values.length !== bindings.length) {
-      this.fail('Missing initializer in const declaration', keyword);
-    }
-    const isFolded = isOpenEnded ? false : values.every((value) => this.scopes.isFoldable(value));
-    if (!isFolded) this.checkListLength(bindings.length, keyword);
-    const locals = bindings.map((binding) => {
-      const variable = this.scopes.declare(binding, isFolded);
-      variable.isReadOnly = isReadOnly;
-      return variable.local;
-    });
-    return { kind: 'declare', locals, values };
-  }
-
-  private parseBindings(): Binding[] {
-    const bindings = [this.parseBinding()];
-    while (this.accept(',')) bindings.push(this.parseBinding());
-    return bindings;
-  }
-
-  // binding = NAME annotation
-  private parseBinding(): Binding {
-    const binding = this.parseBindingName();
-    this.skipAnnotation();
-    return binding;
-  }
-
-  private parseBindingName(): Binding {
-    return { line: this.line, column: this.column, name: this.expectName('variable name') };
-  }
-
-  // localFunction = 'function' NAME functionBody
-  private parseLocalFunction(keyword: Position, line: number, isReadOnly: boolean): ast.LocalFunction {
-    const opener = this.open();
-    const variable = this.scopes.declare(this.parseBindingName());
-    variable.isReadOnly = isReadOnly;
-    const { local } = variable;
-    // Its `end` lines up with `local`, not with `function`.
-    const aligned = keyword.line === opener.line ? { ...opener, column: keyword.column } : opener;
-    return { kind: 'localFunction', local, value: this.parseFunctionBody(aligned, line, local.name) };
-  }
-
-  // functionStatement = 'function' NAME {'.' NAME} [':' NAME] functionBody
-  private parseFunctionStatement(start: Position): ast.Assignment {
-    const opener = this.open();
-    const position = this.mark();
-    let name = this.text;
-    let path: ast.Expression = this.parseVariable('function name');
-    let isMethod = false;
-    while (!isMethod && (this.sees('.') || this.sees(':'))) {
-      isMethod = this.sees(':');
-      this.advance();
-      name = this.text;
-      path = this.parseField(path, position.line, isMethod ? 'method name' : 'field name');
-      this.deepen();
-    }
-    const targets = [this.toTarget(path, position)];
-    return { kind: 'assign', targets, values: [this.parseFunctionBody(opener, start.line, name, isMethod)] };
-  }
-
-  // statement = attribute {attribute} (functionStatement | ('local' | 'const') localFunction)
-  private parseAttributedFunction(start: Position): ast.Statement {
-    this.skipAttributes();
-    if (this.sees('function')) return this.parseFunctionStatement(start);
-    const isReadOnly = this.seesWord('const');
-    if (!isReadOnly && !this.sees('local')) {
-      this.fail(
-        "Expected 'function', 'local function', 'const function', 'declare function' or a function type " +
-          `declaration after attribute, but got ${this.found} instead`,
-      );
-    }
-    this.advance();
-    if (!this.sees('function')) {
-      this.fail(`Expected 'function' after local declaration with attribute, but got ${this.found} instead`);
-    }
-    return this.parseLocalFunction(start, start.line, isReadOnly);
-  }
-
-  // typeFunction = 'type' 'function' NAME functionBody
-  private skipTypeFunction(): void {
-    const opener = this.open();
-    const name = this.expectName('type function name');
-    const { lastHiddenLocal } = this;
-    this.lastHiddenLocal = this.scopes.variables.at(-1)?.local.id ?? -1;
-    this.parseFunctionBody(opener, opener.line, name);
-    this.lastHiddenLocal = lastHiddenLocal;
-  }
-
-  // functionBody = [generics] '(' [parameters] ')' returnAnnotation block 'end'
-  // parameters = {binding ','} (binding | '...' varargAnnotation)
-  protected override parseFunctionBody(
-    opener: Opener,
-    line: number,
-    name: string,
-    isMethod = false,
-  ): ast.FunctionNode {
-    const { scopes } = this;
-    const bindings: Binding[] = isMethod ? [{ line, column: opener.column, name: 'self' }] : [];
-    let isVararg = false;
-    this.skipGenerics();
-    const parenthesis = this.expectOpener('(', 'function');
-    if (this.token !== ')') {
-      do {
-        isVararg = this.accept('...');
-        if (isVararg) this.skipVarargAnnotation();
-        else bindings.push(this.parseBinding());
-      } while (!isVararg && this.accept(','));
-    }
-    this.close(')', parenthesis);
-    this.skipReturnAnnotation();
-    this.checkListLength(bindings.length, opener);
-
-    const outer = scopes.function;
-    const outerVariables = scopes.variables.length;
-    const inner = (scopes.function = new FunctionScope(outer));
-    inner.isVararg = isVararg;
-    const parameters = bindings.map((binding) => scopes.declare(binding).local);
-    const body = this.parseStatements();
-    scopes.keep(outerVariables);
-    scopes.function = outer;
-    this.closeBlock('end', opener);
-    this.lastLine = line;
-    return { kind: 'function', name, line, parameters, isVararg, upvalues: [...inner.upvalues], body };
   }
 
   private parseReturn(): ast.Statement {

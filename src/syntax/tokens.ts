@@ -57,6 +57,9 @@ const LOOK_ALIKES: [ascii: string, others: string][] = [
   ['x', '\u00d7\u0445'],
 ];
 
+/** A stray long string could otherwise put a whole file in the message. */
+const MAX_QUOTED_BYTES = 500;
+
 function describeCharacter(bytes: string): string {
   if (bytes === '\0') return 'a zero byte';
   if (bytes < '\x80') return `'${bytes}'`;
@@ -74,6 +77,7 @@ function describeCharacter(bytes: string): string {
 
 /** `text` is the token as written, without its quotes if it is a string. */
 export function describeToken(token: Token, text: string): string {
+  if (text.length > MAX_QUOTED_BYTES) text = `${text.slice(0, MAX_QUOTED_BYTES)}...`;
   switch (token) {
     case '<eof>':
       return token;

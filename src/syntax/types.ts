@@ -143,10 +143,7 @@ export abstract class TypeParser extends Reader {
             "annotation e.g. '(...any) -> ...any'",
         );
       default:
-        return this.fail(`Expected type, got ${this.found}`, {
-          line: this.previousLine,
-          column: this.previousColumn,
-        });
+        return this.fail(`Expected type, got ${this.found}`, this.previousEnd);
     }
   }
 
@@ -235,14 +232,12 @@ export abstract class TypeParser extends Reader {
     const start = this.mark();
     this.skipGenerics();
     const list = this.skipTypeList();
-    if (!isGeneric && !list.hasNames && !this.sees('->') && !this.sees(':')) {
+    const hasArrow = this.sees('->') || this.sees(':');
+    if (!isGeneric && !list.hasNames && !hasArrow) {
       if (list.count === 1 && !list.hasPack) return 'either';
       if (mayBePack) return 'pack';
     }
-    if (this.sees(':')) {
-      this.fail("Return types in function type annotations are written after '->' instead of ':'");
-    }
-    if (!isGeneric && list.count === 0 && !this.sees('->')) {
+    if (!isGeneric && list.count === 0 && !hasArrow) {
       this.fail("Expected '->' after '()' when parsing function type; did you mean 'nil'?", start);
     }
     this.skipArrow();
@@ -250,6 +245,9 @@ export abstract class TypeParser extends Reader {
   }
 
   private skipArrow(): void {
+    if (this.sees(':')) {
+      this.fail("Return types in function type annotations are written after '->' instead of ':'");
+    }
     this.expect('->', 'function type');
     this.skipReturnType();
   }
