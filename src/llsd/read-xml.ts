@@ -139,8 +139,7 @@ class Builder {
   }
 }
 
-export function readXml(bytes: Uint8Array, start: number): LlsdValue {
-  const builder = new Builder();
+function makeParser(builder: Builder): SaxesParser {
   const parser = new SaxesParser({
     xmlns: false,
     position: false,
@@ -157,19 +156,44 @@ export function readXml(bytes: Uint8Array, start: number): LlsdValue {
   parser.on('error', (error) => {
     throw new LlsdError(`malformed XML: ${error.message.slice(0, 100).replace(/\.$/, '')}`);
   });
+  return parser;
+}
 
-  let text: string | undefined;
-  let isAllRead = false;
+/** Decoding in pieces is several times faster than all at once, and stops at the first fault. */
+const PIECE_BYTES = 32 * 1024;
+
+/** Where the piece from `start` ends: never inside a character, whose later bytes are 10xxxxxx. */
+function endOfPiece(bytes: Uint8Array, start: number): number {
+  let end = start + PIECE_BYTES;
+  for (let extra = 0; extra < 3 && (bytes[end] & 0xc0) === 0x80; extra++) end++;
+  return Math.min(end, bytes.length);
+}
+
+export function readXml(bytes: Uint8Array, start: number): LlsdValue {
+  const builder = new Builder();
+  const parser = makeParser(builder);
+  let offset = start;
+  let piece = '';
+  let charactersBefore = 0;
   try {
-    text = decodeUtf8(bytes, start, bytes.length);
-    if (text === undefined) throw new LlsdError('XML must be UTF-8', { offset: findInvalidUtf8(bytes) });
-    parser.write(text);
-    isAllRead = true;
+    while (offset < bytes.length) {
+      const end = endOfPiece(bytes, offset);
+      const text = decodeUtf8(bytes, offset, end);
+      if (text === undefined) {
+        offset += findInvalidUtf8(bytes.subarray(offset, end));
+        throw new LlsdError('XML must be UTF-8');
+      }
+      parser.write((piece = text));
+      charactersBefore += piece.length;
+      piece = '';
+      offset = end;
+    }
     parser.close();
   } catch (error) {
-    if (!(error instanceof LlsdError) || error.offset !== undefined) throw error;
-    const textRead = isAllRead ? text : text?.slice(0, parser.position);
-    throw new LlsdError(error.reason, { offset: start + new TextEncoder().encode(textRead).length });
+    // A RangeError is for text longer than a JavaScript string can be.
+    if (!(error instanceof LlsdError || error instanceof RangeError)) throw error;
+    const read = piece.slice(0, Math.max(parser.position - charactersBefore, 0));
+    throw new LlsdError(error.message, { offset: offset + new TextEncoder().encode(read).length });
   }
   return builder.root[0] ?? null;
 }

@@ -177,6 +177,18 @@ describe('XML', () => {
     expect(failure(`${before}</map></llsd>`).offset).toBe(Buffer.byteLength(before));
   });
 
+  test.each([0, 1, 2, 3, 4, 5, 6, 7, 8])(
+    'a long document is read whole, and its offsets hold (shifted by %d)',
+    (shift) => {
+      const before = `<llsd><array>${' '.repeat(shift)}<string>${'😀家\r\n'.repeat(12_000)}</string>`;
+      expect(parse(`${before}</array></llsd>`)).toEqual(['😀家\n'.repeat(12_000)]);
+      expect(failure(`${before}<key>a</key>`).offset).toBe(Buffer.byteLength(`${before}<key>`));
+      expect(failure(Buffer.concat([Buffer.from(before), bytesOf('\xff')])).offset).toBe(
+        Buffer.byteLength(before),
+      );
+    },
+  );
+
   test('invalid UTF-8 is refused where it is', () => {
     expect(failure(bytesOf(xml('<string>\xff</string>'))).message).toBe('XML must be UTF-8, at byte 14');
   });
