@@ -19,7 +19,7 @@ import { running } from '../vm/running.js';
 import { Table } from '../vm/table.js';
 import { keep, NativeRoutine, Reason, unwind } from '../vm/unwind.js';
 import { rawEqual, typeName, typeOf, Userdata, type Value } from '../vm/value.js';
-import { checkWritable, optionalInteger } from './checks.js';
+import { checkWritable, optionalInteger, withoutPosition } from './checks.js';
 import type { Library } from './library.js';
 
 /** `toText` has added the frame that a script can count. */
@@ -128,8 +128,7 @@ export const baseLibrary = {
     try {
       table.set(key, value);
     } catch (thrown) {
-      // As for a frozen table, the error for a key that no table can have has no position here.
-      throw thrown instanceof LuauError ? new LuauError(thrown.value, 0) : thrown;
+      throw withoutPosition(thrown);
     }
     return table;
   },

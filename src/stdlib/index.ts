@@ -1,12 +1,17 @@
 // Luau's standard library. The functions are shared by all scripts; the tables are each script's own.
 import { fieldKey } from '../vm/fields.js';
+import { Table } from '../vm/table.js';
 import type { Value } from '../vm/value.js';
 import type { Vm } from '../vm/vm.js';
 import { baseLibrary } from './base.js';
 import { coroutineLibrary } from './coroutine.js';
 import { environments } from './environments.js';
 import { openLibrary, type Library } from './library.js';
+import { mathLibrary } from './math.js';
 import { protectedCalls } from './protected-calls.js';
+import { seedRandom } from './random.js';
+import { stringLibrary } from './string.js';
+import { tableLibrary } from './table.js';
 
 export interface StandardLibraryOptions {
   /** What `math.random` starts from, as if passed to `math.randomseed`. @default 0 */
@@ -15,6 +20,9 @@ export interface StandardLibraryOptions {
 
 const LIBRARIES: Record<string, Library> = {
   coroutine: coroutineLibrary,
+  math: mathLibrary,
+  string: stringLibrary,
+  table: tableLibrary,
 };
 
 /** Has a place for each table too, so that the globals of all scripts start with one shape. */
@@ -22,14 +30,17 @@ const GLOBALS: Library = {
   ...baseLibrary,
   ...protectedCalls,
   ...environments,
+  unpack: tableLibrary.unpack,
   ...Object.fromEntries(['_G', ...Object.keys(LIBRARIES)].map((name) => [name, undefined])),
 };
 
 /** Gives `vm` its globals, and the metatables of strings and vectors. */
-export function openStandardLibrary(vm: Vm, _options: StandardLibraryOptions = {}): void {
+export function openStandardLibrary(vm: Vm, { randomSeed = 0 }: StandardLibraryOptions = {}): void {
   const globals = (vm.globals = openLibrary(GLOBALS));
   globals.setField(fieldKey('_G'), globals);
   for (const name in LIBRARIES) globals.setField(fieldKey(name), openLibrary(LIBRARIES[name]));
+  vm.stringMetatable = Table.fromNames({ __index: globals.getString('string') });
+  seedRandom(vm, randomSeed | 0);
 }
 
 /** What a fresh script finds at a path such as `type` or `math.floor`, unless that is a table. */

@@ -88,6 +88,14 @@ export function returnList(call: Call, values: readonly Value[]): Result {
   return MULTI;
 }
 
+/** Returns `count` items of `values`, which is at least one, from the index `from` on. */
+export function returnRange(call: Call, values: readonly Value[], from: number, count: number): Result {
+  if ((call & 1) === 0 || count === 1) return values[from];
+  for (let i = 0; i < count; i++) results[i] = values[from + i];
+  registers.count = count;
+  return MULTI;
+}
+
 /** Returns `first`, and after it what a call for all results has just returned. */
 export function returnPrefixed(call: Call, first: Value, rest: Value | typeof MULTI): Result {
   if (typeof rest !== 'symbol') return returnTwo(call, first, rest);
