@@ -1,10 +1,11 @@
 // Indexing, with `__index` and `__newindex`. Compiled code comes here when its fast path fails.
-import { forOne, UNWIND, type Call, type OneResult } from './call.js';
+import { FRESH_CALL, resultList, returnList, type Call, type OneResult } from './call.js';
 import { OperatorError } from './errors.js';
 import type { FieldKey } from './fields.js';
 import { Metamethod } from './meta.js';
-import { andThen, callMetamethod, findMetamethod } from './metamethods.js';
+import { andThen, callMetamethod, findMetamethod, toFunction } from './metamethods.js';
 import { Table } from './table.js';
+import type { Input } from './unwind.js';
 import { typeName, Vector, type Value } from './value.js';
 
 /** Luau's limit on a chain of `__index` or `__newindex` tables. */
@@ -75,12 +76,23 @@ function getMissing(call: Call, object: Value, key: Value, fieldKey: FieldKey | 
   throw new OperatorError("'__index' chain too long; possible loop");
 }
 
-/** Checks what the look-up for `object:name()` has found. */
-export function requireMethod(found: OneResult, object: Value, name: string): OneResult {
-  if (found !== undefined && found !== UNWIND) return found;
+/**
+ * The function that `object:name()` calls. If the last argument is a call, `pending` is what that has
+ * returned: its results must still be in the registers after whatever `__index` does.
+ */
+export function getMethod(call: Call, object: Value, name: FieldKey | string, pending: Input): OneResult {
+  const results = typeof pending === 'symbol' ? resultList(pending) : undefined;
+  const found = typeof name === 'string' ? getIndex(call, object, name) : getField(call, object, name);
+  if (typeof found === 'function' && results === undefined) return found;
+  return checkMethod(found, object, typeof name === 'string' ? name : name.text, results);
+}
+
+function checkMethod(found: OneResult, object: Value, name: string, results: Value[] | undefined): OneResult {
   return andThen(found, (method) => {
-    if (method !== undefined) return method;
-    throw new OperatorError(`attempt to call missing method '${name}' of ${typeName(object)}`);
+    if (method === undefined)
+      throw new OperatorError(`attempt to call missing method '${name}' of ${typeName(object)}`);
+    if (results !== undefined) returnList(FRESH_CALL, results);
+    return toFunction(method);
   });
 }
 
@@ -117,9 +129,8 @@ function setWithHandlers(call: Call, object: Value, key: Value, value: Value): O
       return undefined;
     }
     if (handler === undefined) throw indexError(object, key);
-    if (typeof handler === 'function') {
-      return andThen(handler(forOne(call), object, key, value) as OneResult, () => undefined);
-    }
+    if (typeof handler === 'function')
+      return callMetamethod(call, (token) => handler(token, object, key, value), key, value);
     object = handler;
   }
   throw new OperatorError("'__newindex' chain too long; possible loop");

@@ -96,6 +96,10 @@ export function returnRange(call: Call, values: readonly Value[], from: number, 
   return MULTI;
 }
 
+export function returnValues(call: Call, ...values: Value[]): Result {
+  return returnList(call, values);
+}
+
 /** Returns `first`, and after it what a call for all results has just returned. */
 export function returnPrefixed(call: Call, first: Value, rest: Value | typeof MULTI): Result {
   if (typeof rest !== 'symbol') return returnTwo(call, first, rest);

@@ -3,9 +3,11 @@
 // A closure shares its Environment with the closure that made it, so making one costs nothing extra.
 // `setfenv` gives one closure other globals by splitting that Environment: its fast paths then find
 // nothing, and the slow path asks which table the closure has. Code that never calls it pays nothing.
-import type { Fields } from './fields.js';
+import { getIndex, setField, setIndex } from './access.js';
+import type { Call, OneResult } from './call.js';
+import type { FieldKey, Fields } from './fields.js';
 import { Table } from './table.js';
-import type { LuauFunction } from './value.js';
+import type { LuauFunction, Value } from './value.js';
 
 const NO_GLOBALS = new Table({});
 NO_GLOBALS.freeze();
@@ -37,4 +39,26 @@ export class Environment {
     this.fields = NO_GLOBALS.ownFields();
     (this.exceptions ??= new WeakMap()).set(closure, globals);
   }
+}
+
+export function getGlobal(
+  call: Call,
+  environment: Environment,
+  closure: LuauFunction,
+  name: string,
+): OneResult {
+  return getIndex(call, environment.globalsOf(closure), name);
+}
+
+export function setGlobal(
+  call: Call,
+  environment: Environment,
+  closure: LuauFunction,
+  name: FieldKey | string,
+  value: Value,
+): OneResult {
+  const globals = environment.globalsOf(closure);
+  return typeof name === 'string'
+    ? setIndex(call, globals, name, value)
+    : setField(call, globals, name, value);
 }

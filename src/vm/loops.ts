@@ -24,6 +24,7 @@ import { typeName, Userdata, type LuauFunction, type Value } from './value.js';
 /** `coroutine.yield` may cross the call of a loop's iterator. */
 const ITERATOR_CALL = new NativeRoutine('', { levels: 0, isBoundary: false });
 const NO_TABLE = new Table();
+const NO_ITEMS: readonly Value[] = [];
 
 /** Kept between calls of `next`, so that each finds its place at once. */
 const lastTraversal = new Traversal(NO_TABLE);
@@ -79,7 +80,7 @@ export class Loop {
   private traversal: Traversal | undefined = undefined;
 
   constructor(
-    readonly items: Value[] | undefined,
+    readonly items: readonly Value[],
     /** For a table, `next` or `inext`, though neither is called. */
     private readonly iterator: LuauFunction,
     private readonly state: Value,
@@ -106,11 +107,8 @@ export class Loop {
 
   /** The common end of a loop over a plain list, which needs no Traversal. */
   private isListDone(index: number): boolean {
-    const items = this.items;
-    return (
-      items === undefined ||
-      (index + 1 >= items.length && this.traversal === undefined && items.at(0) === undefined)
-    );
+    const { items, traversal } = this;
+    return index + 1 >= items.length && traversal === undefined && items.at(0) === undefined;
   }
 
   private callIterator(call: Call): OneResult {
@@ -131,11 +129,11 @@ export class Loop {
 }
 
 export function openPairs(table: Table): Loop {
-  return new Loop(table.array, iterators.next, table, undefined, true);
+  return new Loop(table.array ?? NO_ITEMS, iterators.next, table, undefined, true);
 }
 
 export function openIpairs(table: Table): Loop {
-  return new Loop(table.array, iterators.inext, table, undefined, true);
+  return new Loop(table.array ?? NO_ITEMS, iterators.inext, table, undefined, true);
 }
 
 /** Starts `for ... in subject, state, control`. */
@@ -167,5 +165,5 @@ function openIterator(iterator: Value, state: Value, control: Value): Loop {
     if (iterator === iterators.next && control === undefined) return openPairs(state);
     if (iterator === iterators.inext && control === 0) return openIpairs(state);
   }
-  return new Loop(undefined, toFunction(iterator), state, control, false);
+  return new Loop(NO_ITEMS, toFunction(iterator), state, control, false);
 }

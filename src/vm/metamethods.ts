@@ -1,5 +1,15 @@
 // Finds and calls metamethods.
-import { firstResult, forOne, forTail, UNWIND, type Call, type OneResult, type Result } from './call.js';
+import { refuel } from './budget.js';
+import {
+  firstResult,
+  forOne,
+  forTail,
+  registers,
+  UNWIND,
+  type Call,
+  type OneResult,
+  type Result,
+} from './call.js';
 import { OperatorError } from './errors.js';
 import type { FieldKey } from './fields.js';
 import { Metamethod } from './meta.js';
@@ -26,7 +36,11 @@ export function findMetamethod(value: Value, key: FieldKey): Value {
 
 /** The function that calling `callee` runs. For anything that cannot be called, it raises. */
 export function toFunction(callee: Value): LuauFunction {
-  if (typeof callee === 'function') return callee;
+  return typeof callee === 'function' ? callee : callerOf(callee);
+}
+
+// Apart from `toFunction`, since a function that makes a closure allocates on every call.
+function callerOf(callee: Value): LuauFunction {
   return (call: Call, ...args: Value[]): Result => {
     const handler = findMetamethod(callee, Metamethod.call);
     if (typeof handler !== 'function') throw new OperatorError(`attempt to call a ${typeName(callee)} value`);
@@ -34,13 +48,26 @@ export function toFunction(callee: Value): LuauFunction {
   };
 }
 
-/** Calls a metamethod for one result. */
+/** Calls a metamethod for one result. It checks the time slice, as the code that it calls may not. */
 export function callMetamethod(call: Call, handler: Value, a: Value, b: Value): OneResult {
+  if (--registers.fuel < 0 && refuel()) return callMetamethodLater(handler, a, b);
+  return callMetamethodNow(call, handler, a, b);
+}
+
+function callMetamethodLater(handler: Value, a: Value, b: Value): typeof UNWIND {
+  return keep(METAMETHOD, (call) => callMetamethodNow(call, handler, a, b));
+}
+
+function callMetamethodNow(call: Call, handler: Value, a: Value, b: Value): OneResult {
   const result = toFunction(handler)(forOne(call), a, b) as OneResult;
   return result === UNWIND ? keep(METAMETHOD, passFirst) : result;
 }
 
 /** Goes on from `result` with `finish`: at once, or once the call that is unwinding has returned. */
 export function andThen(result: OneResult, finish: (value: Value) => Value): OneResult {
-  return result === UNWIND ? keep(METAMETHOD, (_call, input) => finish(firstResult(input))) : finish(result);
+  return result === UNWIND ? finishLater(finish) : finish(result);
+}
+
+function finishLater(finish: (value: Value) => Value): typeof UNWIND {
+  return keep(METAMETHOD, (_call, input) => finish(firstResult(input)));
 }

@@ -1,12 +1,13 @@
 // Comparison, concatenation and length, for the operands that compiled code does not handle in place.
 import { spend } from './budget.js';
-import type { Call, OneResult } from './call.js';
+import { firstResult, UNWIND, type Call, type OneResult } from './call.js';
 import { asString } from './coerce.js';
 import { OperatorError } from './errors.js';
 import type { FieldKey } from './fields.js';
 import { Metamethod } from './meta.js';
-import { andThen, callMetamethod, findMetamethod } from './metamethods.js';
+import { andThen, callMetamethod, findMetamethod, METAMETHOD } from './metamethods.js';
 import { Table } from './table.js';
+import { keep } from './unwind.js';
 import { isTruthy, rawEqual, typeName, typeOf, type Value } from './value.js';
 
 /** A comparison's metamethod counts only if both operands have the same one. */
@@ -50,8 +51,23 @@ function spendOnComparing(text: string): true {
   return true;
 }
 
-/** `a .. b` */
-export function concatenate(call: Call, a: Value, b: Value): OneResult {
+/** `a .. b .. c`, which joins from the right. */
+export function concatenate(call: Call, ...parts: Value[]): OneResult {
+  let joined = parts.pop();
+  while (parts.length > 0) {
+    const result = concatenateTwo(call, parts.pop(), joined);
+    if (result === UNWIND) return concatenateLater(parts);
+    joined = result;
+  }
+  if (typeof joined === 'string') spend(joined.length >> 8);
+  return joined;
+}
+
+function concatenateLater(parts: Value[]): typeof UNWIND {
+  return keep(METAMETHOD, (call, input) => concatenate(call, ...parts, firstResult(input)));
+}
+
+function concatenateTwo(call: Call, a: Value, b: Value): OneResult {
   const left = asString(a);
   const right = left === undefined ? undefined : asString(b);
   if (right !== undefined) return left + right;

@@ -39,9 +39,7 @@ export class Table {
 
   /** Takes over an array whose items start at index 1, and may end in nils. */
   static fromArray(array: Value[], fields?: Fields): Table {
-    let size = array.length - 1;
-    while (size > 0 && array[size] === undefined) size--;
-    return new Table(fields, array, size);
+    return new Table(fields, array, borderOf(array));
   }
 
   static fromList(items: readonly Value[]): Table {
@@ -323,6 +321,13 @@ export class Table {
     array.length = 1;
     this.size = 0;
   }
+}
+
+/** The index of the last item that is not nil. */
+export function borderOf(array: readonly Value[]): number {
+  let size = array.length - 1;
+  while (size > 0 && array.at(size) === undefined) size--;
+  return size;
 }
 
 function emptyArray(array: Value[]): void {

@@ -1,0 +1,93 @@
+// The forms of a function that continue from a saved frame. They are compiled only when first needed.
+//
+// One is a `switch` with a case for every point, so its size is linear however many blocking calls the
+// function has. V8 optimizes a loop written that way poorly, so a loop that goes round without suspending
+// is handed to a form of its own, which is that loop exactly as the direct form has it.
+import type { LoweredFunction, Loop, Node } from '../ir.js';
+import { savedVariables, Writer } from './writer.js';
+
+/** How many back edges the `switch` takes before it hands a loop over. A fiber's loop suspends sooner. */
+const TURNS_BEFORE_HANDOVER = 3;
+
+function wrap(lowered: LoweredFunction, name: string, writer: Writer, declarations: string[]): string {
+  const restored = savedVariables(lowered).map((variable, i) => `${variable} = saved[${i}]`);
+  const body = writer.finish(['saved = frame.saved', 'at = frame.at', ...restored, ...declarations]);
+  return `function ${name}$${lowered.lines[0]}(call, frame, input) {\n${body}}`;
+}
+
+/** Runs one loop from its head. At its end it saves a frame again, for the `switch` to go on from. */
+export function emitLoop(lowered: LoweredFunction, loop: Loop): string {
+  const writer = new Writer(lowered);
+  writer.structured([loop]);
+  writer.line(writer.suspendAt(loop.exit));
+  return wrap(lowered, 'loop', writer, []);
+}
+
+export function emitSwitch(lowered: LoweredFunction): string {
+  const writer = new SwitchWriter(lowered);
+  writer.write();
+  return wrap(lowered, 'resume', writer, ['to = at', `turns = ${TURNS_BEFORE_HANDOVER}`]);
+}
+
+export function findLoops(nodes: readonly Node[], loops = new Map<number, Loop>()): Map<number, Loop> {
+  for (const node of nodes) {
+    if (node.kind === 'loop') loops.set(node.head.id, node);
+    if (node.kind === 'loop' || node.kind === 'block') findLoops(node.body, loops);
+  }
+  return loops;
+}
+
+class SwitchWriter extends Writer {
+  /** Cases are numbered on from the points, with no gaps, so that V8 makes a jump table. */
+  private caseCount = this.lowered.lines.length;
+  private readonly casesByLabel = new Map<string, number>();
+  /** The cases that deliver `input` to a step and then join the rest. */
+  private readonly deliveries: string[] = [];
+
+  write(): void {
+    this.line('for (;;) switch (to) {');
+    this.line('case 0:');
+    this.flat(this.lowered.body);
+    for (const delivery of this.deliveries) this.line(delivery);
+    this.line('}');
+  }
+
+  private flat(nodes: readonly Node[]): void {
+    for (const node of nodes) {
+      switch (node.kind) {
+        case 'code':
+          this.line(node.text);
+          break;
+        case 'step': {
+          const after = this.caseCount++;
+          const value = node.takesAll ? 'input' : 'firstResult(input)';
+          const delivery =
+            node.target === undefined ? '' : `${node.target} = ${value}; ${node.afterSlow ?? ''}`;
+          this.step(node);
+          this.line(`case ${delivery === '' ? node.point.id : after}:`);
+          if (delivery !== '')
+            this.deliveries.push(`case ${node.point.id}: ${delivery} to = ${after}; continue;`);
+          break;
+        }
+        case 'jump':
+          this.line(
+            `${node.when === undefined ? '' : `if (${node.when}) `}{ to = ${this.casesByLabel.get(node.label)}; continue; }`,
+          );
+          break;
+        case 'block':
+          this.casesByLabel.set(node.label, this.caseCount++);
+          this.flat(node.body);
+          this.line(`case ${this.casesByLabel.get(node.label)}:`);
+          break;
+        case 'loop':
+          this.casesByLabel.set(node.label, node.exit.id);
+          this.line(`case ${node.head.id}:`);
+          this.flat(node.body);
+          this.timeCheck(node);
+          this.line(`if (--turns < 0) ${this.suspendAt(node.head)}`);
+          this.line(`to = ${node.head.id}; continue;`);
+          this.line(`case ${node.exit.id}:`);
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// All that generated code can name outside itself, besides constants and the prototypes of its closures.
+import { getFarField, getIndex, getMethod, setField, setIndex } from '../vm/access.js';
+import * as arithmetic from '../vm/arithmetic.js';
+import { refuel } from '../vm/budget.js';
+import * as call from '../vm/call.js';
+import { toText } from '../vm/coerce.js';
+import { getGlobal, setGlobal } from '../vm/environment.js';
+import { checkLoopBound, openLoop } from '../vm/loops.js';
+import { toFunction } from '../vm/metamethods.js';
+import { numberToText } from '../vm/number-text.js';
+import { concatenate, equal, lengthOf, lessOrEqual, lessThan } from '../vm/operators.js';
+import { running } from '../vm/running.js';
+import { borderOf, Table } from '../vm/table.js';
+import { addFrame, Frame, raiseThrown, type Routine } from '../vm/unwind.js';
+import { LuauBuffer, typeName, typeOf, Vector, type Value } from '../vm/value.js';
+
+export const HELPERS = {
+  ...arithmetic,
+  ...call,
+  Math,
+  LuauBuffer,
+  Table,
+  Vector,
+  running,
+  borderOf,
+  checkLoopBound,
+  concatenate,
+  equal,
+  getFarField,
+  getGlobal,
+  getIndex,
+  getMethod,
+  lengthOf,
+  lessOrEqual,
+  lessThan,
+  numberToText,
+  openLoop,
+  refuel,
+  setField,
+  setGlobal,
+  setIndex,
+  toFunction,
+  toText,
+  typeName,
+  typeOf,
+
+  /** Ends a list constructor with the values of `...` or of a call, from index `first`. */
+  setTail(table: Table, first: number, values: readonly Value[]): void {
+    for (let i = 0; i < values.length; i++) table.setNumber(first + i, values[i]);
+  },
+
+  /** A rest parameter, since an array literal that held only numbers would turn integers into doubles. */
+  suspend(routine: Routine, at: number, ...saved: unknown[]): typeof call.UNWIND {
+    return addFrame(new Frame(routine, at, saved));
+  },
+
+  /** A frame that an exception has reached is never continued, so it saves no variables. */
+  fail(thrown: unknown, routine: Routine, at: number, ...saved: unknown[]): typeof call.UNWIND {
+    raiseThrown(thrown);
+    return addFrame(new Frame(routine, at, saved));
+  },
+};
+
+export type HelperName = keyof typeof HELPERS;

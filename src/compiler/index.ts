@@ -1,0 +1,81 @@
+// Compiles Luau source to a chunk. The source is parsed and analysed at once; each function is turned
+// into JavaScript when its first closure is made.
+import { LuauSyntaxError, parse, type FunctionNode } from '../syntax/index.js';
+import { findFieldKey, tryFieldKey, type FieldKey } from '../vm/fields.js';
+import type { Value } from '../vm/value.js';
+import type { Chunk } from '../vm/vm.js';
+import { Facts } from './facts.js';
+import type { ChunkContext } from './lower/builder.js';
+import { lowerFunction, lowerOutlined } from './lower/functions.js';
+import { FunctionRoutine, OutlinedRoutine, type Origin } from './routines.js';
+import { walk } from './walk.js';
+
+export interface CompileOptions {
+  /** What messages call the chunk, one byte per code unit. */
+  readonly name: string;
+  /** The standard library's function for a path such as `math.floor`. Without it nothing is inlined. */
+  readonly findBuiltin?: (path: string) => Value;
+  /** If false, time slices never end inside this chunk's code. @default true */
+  readonly isInterruptible?: boolean;
+  /** Is shown each piece of JavaScript as it is generated. */
+  readonly onCode?: (code: string) => void;
+}
+
+/** A syntax error. The message is `NAME:LINE: text`, one byte per code unit. */
+export class CompileError extends Error {
+  override readonly name = 'CompileError';
+
+  constructor(
+    message: string,
+    readonly line: number,
+    readonly column: number,
+  ) {
+    super(message);
+  }
+}
+
+function parseNamed(source: string, name: string): FunctionNode {
+  try {
+    return parse(source);
+  } catch (error) {
+    if (!(error instanceof LuauSyntaxError)) throw error;
+    throw new CompileError(`${name}:${error.line}: ${error.message}`, error.line, error.column);
+  }
+}
+
+/** The names that the chunk uses as fields, methods or globals. */
+function collectKeys(main: FunctionNode, facts: Facts): Set<FieldKey> {
+  const keys = new Set<FieldKey>();
+  const add = (name: unknown): void => {
+    const key = typeof name === 'string' ? tryFieldKey(name) : undefined;
+    if (key !== undefined) keys.add(key);
+  };
+  walk(main.body, (node) => {
+    if (node.kind === 'global' || node.kind === 'method') add(node.name);
+    else if (node.kind === 'index') add(facts.constantOf(node.key)?.value);
+    else if (node.kind === 'table')
+      for (const { key } of node.items) add(key && facts.constantOf(key)?.value);
+  });
+  return keys;
+}
+
+/** `source` holds one byte per code unit. Throws a `CompileError`. */
+export function compile(source: string, options: CompileOptions): Chunk {
+  const main = parseNamed(source, options.name);
+  const facts = new Facts(main);
+  const keys = [...collectKeys(main, facts)];
+  const origin: Origin = { name: options.name, onCode: options.onCode };
+  const context = {
+    facts,
+    isInterruptible: options.isInterruptible ?? true,
+    keyOf: findFieldKey,
+    findBuiltin: options.findBuiltin ?? (() => undefined),
+    prototypeOf: (node, upvalues, itself): FunctionRoutine =>
+      new FunctionRoutine(origin, node.name, node.line, node.parameters.length, node.isVararg, () =>
+        lowerFunction(context, node, upvalues, itself),
+      ),
+    outline: (expression, variables, upvalues, line): OutlinedRoutine =>
+      new OutlinedRoutine(origin, () => lowerOutlined(context, expression, variables, upvalues, line)),
+  } satisfies ChunkContext;
+  return { keys, instantiate: context.prototypeOf(main, [], undefined).compile() };
+}

@@ -1,0 +1,36 @@
+// Lowers a whole function, or the slow path of a fused expression as a function of its own.
+import type { Expression, FunctionNode, Local } from '../../syntax/ast.js';
+import type { LoweredFunction } from '../ir.js';
+import { FunctionBuilder, type ChunkContext } from './builder.js';
+import { lowerReturn } from './calls.js';
+import { declare, lowerStatements } from './statements.js';
+
+export function lowerFunction(
+  chunk: ChunkContext,
+  node: FunctionNode,
+  captured: Local[],
+  itself: Local | undefined,
+): LoweredFunction {
+  const f = new FunctionBuilder(chunk, node.line, true);
+  const upvalues = captured.map((_local, i) => `u${i}`);
+  captured.forEach((local, i) => f.bind(local, upvalues[i], true));
+  if (itself !== undefined) f.bind(itself, 'self', true);
+  for (const parameter of node.parameters) declare(f, parameter, f.allocate());
+  lowerStatements(f, node.body);
+  if (node.body.at(-1)?.kind !== 'return') lowerReturn(f, []);
+  return f.finish({ upvalues, parameterCount: node.parameters.length, isVararg: node.isVararg });
+}
+
+/** `upvalues` are those of the variables that are upvalues where the expression stands. */
+export function lowerOutlined(
+  chunk: ChunkContext,
+  expression: Expression,
+  variables: Local[],
+  upvalues: Set<Local>,
+  line: number,
+): LoweredFunction {
+  const f = new FunctionBuilder(chunk, line, false);
+  for (const local of variables) f.bind(local, f.allocate(), upvalues.has(local));
+  lowerReturn(f, [expression]);
+  return f.finish({ upvalues: [], parameterCount: variables.length, isVararg: false });
+}

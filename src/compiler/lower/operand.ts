@@ -1,0 +1,57 @@
+// A value that lowering has at hand, and the JavaScript that tests it.
+import type { Constant } from '../../syntax/ast.js';
+import { typeOfConstant, type StaticType } from '../facts.js';
+
+export interface Operand {
+  /** JavaScript with no effects, cheap enough to repeat: a variable, a literal or a box's content. */
+  readonly code: string;
+  readonly type: StaticType;
+  readonly constant?: Constant;
+  /** For a number, a bound that it is never below. */
+  readonly atLeast?: number;
+  /** A box's content, which a call may change before it is used. */
+  readonly isVolatile?: boolean;
+}
+
+export const NIL = constantOperand({ kind: 'constant', value: undefined });
+
+export function constantOperand(constant: Constant): Operand {
+  const { value } = constant;
+  const atLeast = typeof value === 'number' ? value : undefined;
+  return { code: literal(value), type: typeOfConstant(value), constant, atLeast };
+}
+
+/** The only way in which a script's text gets into generated code. */
+export function literal(value: Constant['value']): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value !== 'number') return String(value);
+  if (Object.is(value, -0)) return '(-0)';
+  return value < 0 ? `(${value})` : String(value);
+}
+
+/** The operand as the object of a property access: `1.x` would not parse. */
+export function receiver({ code, constant }: Operand): string {
+  return constant === undefined ? code : `(${code})`;
+}
+
+export function mayBe(operand: Operand, type: StaticType): boolean {
+  return operand.type === type || operand.type === 'any';
+}
+
+/** The checks that the operand has this type: none if that is known. */
+export function typeChecks(operand: Operand, type: 'number' | 'string'): string[] {
+  return operand.type === type ? [] : [`typeof ${operand.code} === '${type}'`];
+}
+
+export function allOf(conditions: readonly string[]): string {
+  return conditions.length === 0 ? 'true' : [...new Set(conditions)].join(' && ');
+}
+
+/** Whether Luau counts the operand as true or, if `expected` is false, as false. */
+export function truthTest({ code, type }: Operand, expected: boolean): string {
+  if (type === 'boolean') return expected ? code : `!${code}`;
+  if (type !== 'any') return String((type !== 'nil') === expected);
+  return expected
+    ? `${code} !== undefined && ${code} !== false`
+    : `${code} === undefined || ${code} === false`;
+}

@@ -1,0 +1,101 @@
+// A compiled function as the VM sees it. Each of its forms is compiled when it is first needed.
+import { firstResult, type Call, type Result } from '../vm/call.js';
+import type { Prototype } from '../vm/closure.js';
+import type { Environment } from '../vm/environment.js';
+import type { Frame, Input, Routine } from '../vm/unwind.js';
+import type { LuauFunction } from '../vm/value.js';
+import { emitMaker, emitOutlined } from './emit/direct.js';
+import { emitLoop, emitSwitch, findLoops } from './emit/resuming.js';
+import { HELPERS } from './helpers.js';
+import type { LoweredFunction, Loop } from './ir.js';
+
+type Resume = Routine['resume'];
+type Maker = (environment: Environment, ...upvalues: unknown[]) => LuauFunction;
+type Runner = (call: Call, ...variables: unknown[]) => Result;
+
+/** The chunk that a routine belongs to. */
+export interface Origin {
+  readonly name: string;
+  readonly onCode: ((code: string) => void) | undefined;
+}
+
+const { registers, refuel, suspend, fail } = HELPERS;
+const ALWAYS_IMPORTED = { registers, refuel, suspend, fail, firstResult };
+
+abstract class CompiledRoutine implements Routine {
+  readonly source: string;
+  readonly isBoundary = false;
+  readonly recover = undefined;
+  private loweredOnce: LoweredFunction | undefined = undefined;
+  /** The form that continues from each point, by id. */
+  private resumers: (Resume | undefined)[] | undefined = undefined;
+  private switchForm: Resume | undefined = undefined;
+  private loops: Map<number, Loop> | undefined = undefined;
+
+  constructor(
+    private readonly origin: Origin,
+    readonly name: string,
+    readonly levels: number,
+    private readonly lower: () => LoweredFunction,
+  ) {
+    this.source = origin.name;
+  }
+
+  protected get lowered(): LoweredFunction {
+    return (this.loweredOnce ??= this.lower());
+  }
+
+  lineAt(at: number): number {
+    return this.lowered.lines[at];
+  }
+
+  resume(call: Call, frame: Frame, input: Input): Result {
+    return (this.resumers?.[frame.at] ?? this.findResumer(frame.at))(call, frame, input);
+  }
+
+  private findResumer(at: number): Resume {
+    const { lowered } = this;
+    const loop = (this.loops ??= findLoops(lowered.body)).get(at);
+    const form = loop
+      ? this.link<Resume>(emitLoop(lowered, loop))
+      : (this.switchForm ??= this.link<Resume>(emitSwitch(lowered)));
+    this.resumers ??= lowered.lines.map(() => undefined);
+    return (this.resumers[at] = form);
+  }
+
+  /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */
+  protected link<T>(expression: string): T {
+    const imports = { ...ALWAYS_IMPORTED, routine: this, ...Object.fromEntries(this.lowered.imports) };
+    const code = `'use strict';\nvar { ${Object.keys(imports).join(', ')} } = imports;\nreturn ${expression};`;
+    this.origin.onCode?.(code);
+    return new Function('imports', code)(imports) as T;
+  }
+}
+
+export class FunctionRoutine extends CompiledRoutine implements Prototype {
+  make: Maker = (...args) => this.compile()(...args);
+
+  constructor(
+    origin: Origin,
+    name: string,
+    readonly line: number,
+    readonly parameterCount: number,
+    readonly isVararg: boolean,
+    lower: () => LoweredFunction,
+  ) {
+    super(origin, name, 1, lower);
+  }
+
+  compile(): Maker {
+    return (this.make = this.link<Maker>(emitMaker(this.lowered)));
+  }
+}
+
+/** The slow path of a fused expression. A script cannot see its frames. */
+export class OutlinedRoutine extends CompiledRoutine {
+  run: Runner = (...args) => (this.run = this.link<Runner>(emitOutlined(this.lowered)))(...args);
+
+  constructor(origin: Origin, lower: () => LoweredFunction) {
+    super(origin, '', 0, lower);
+  }
+}
