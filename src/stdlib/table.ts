@@ -11,7 +11,7 @@ import { isSliceOver, spend } from '../vm/budget.js';
 import { returnList, returnNone, returnRange, UNWIND, type Call, type Result } from '../vm/call.js';
 import { LuauError } from '../vm/errors.js';
 import { fieldKey } from '../vm/fields.js';
-import { filledList, insertItem, removeItem } from '../vm/list.js';
+import { filledList, insertItem, removeItem, reservedList } from '../vm/list.js';
 import { Metamethod } from '../vm/meta.js';
 import { findMetamethod } from '../vm/metamethods.js';
 import { numberToText } from '../vm/number-text.js';
@@ -173,9 +173,8 @@ export const tableLibrary = {
     const size = checkInteger(sizeValue, 1, 'create', arguments.length - 1);
     if (size < 0) throw argumentError(1, 'create', 'size out of range');
     checkListSize(size);
-    if (value === undefined) return new Table();
     reserve(size * BYTES_PER_SLOT);
-    return filledList(size, value);
+    return value === undefined ? reservedList(size) : filledList(size, value);
   },
 
   find(call, target, sought, init) {

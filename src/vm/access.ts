@@ -6,7 +6,7 @@ import { Metamethod } from './meta.js';
 import { andThen, callMetamethod, findMetamethod, toFunction } from './metamethods.js';
 import { Table } from './table.js';
 import type { Input } from './unwind.js';
-import { typeName, Vector, type Value } from './value.js';
+import { typeName, Userdata, Vector, type Value } from './value.js';
 
 /** Luau's limit on a chain of `__index` or `__newindex` tables. */
 const MAX_CHAIN = 100;
@@ -81,6 +81,8 @@ function getMissing(call: Call, object: Value, key: Value, fieldKey: FieldKey | 
  * returned: its results must still be in the registers after whatever `__index` does.
  */
 export function getMethod(call: Call, object: Value, name: FieldKey | string, pending: Input): OneResult {
+  const handler = object instanceof Userdata ? findMetamethod(object, Metamethod.namecall) : undefined;
+  if (handler !== undefined) return toFunction(handler);
   const results = typeof pending === 'symbol' ? resultList(pending) : undefined;
   const found = typeof name === 'string' ? getIndex(call, object, name) : getField(call, object, name);
   if (typeof found === 'function' && results === undefined) return found;

@@ -59,6 +59,12 @@ export function removeItem(table: Table, length: number, position: number): Valu
   return value;
 }
 
+/** An empty list with slots for `size` items. */
+export function reservedList(size: number): Table {
+  // Without `new`, V8 does not learn from one such array what to expect of the next.
+  return new Table(undefined, Array<Value>(Math.min(size, LONGEST_NEW_ARRAY) + 1));
+}
+
 /** A list that holds `value`, which is not nil, `size` times. */
 export function filledList(size: number, value: Value): Table {
   const firstSize = size % LONGEST_NEW_ARRAY;

@@ -10,6 +10,7 @@ export const Metamethod = {
   newIndex: fieldKey('__newindex'),
   mode: fieldKey('__mode'),
   call: fieldKey('__call'),
+  namecall: fieldKey('__namecall'),
   iter: fieldKey('__iter'),
   len: fieldKey('__len'),
   eq: fieldKey('__eq'),

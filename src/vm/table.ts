@@ -154,6 +154,8 @@ export class Table {
     const isIndex = key >>> 0 === key;
     if (isIndex && array !== undefined && key < array.length) {
       if (value === undefined) return this.clearItem(array, key);
+      // As in the reference, an array whose last slot has just been filled counts as full.
+      if (key === array.length - 1 && array.at(key) === undefined) this.size = key;
       array[key] = value;
       if (key === this.size + 1) this.raiseSize(array);
     } else if (key !== key) {
@@ -330,9 +332,11 @@ export function borderOf(array: readonly Value[]): number {
   return size;
 }
 
+/** Keeps the slots, as the reference does. Holes, unlike nils, leave an array of numbers unboxed. */
 function emptyArray(array: Value[]): void {
-  array.length = 1;
-  if (array[0] !== undefined) array[0] = undefined;
+  const { length } = array;
+  array.length = 0;
+  array.length = length;
 }
 
 /** V8 learns for each literal what its arrays come to hold, so numbers get literals of their own. */
