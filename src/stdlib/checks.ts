@@ -1,5 +1,5 @@
 // The checks that several libraries share, beyond those of `vm/arguments.ts`.
-import { checkInteger } from '../vm/arguments.js';
+import { checkInteger, checkNumber } from '../vm/arguments.js';
 import { spend } from '../vm/budget.js';
 import { LuauError, OperatorError } from '../vm/errors.js';
 import { running } from '../vm/running.js';
@@ -17,6 +17,12 @@ const LARGE_ALLOCATION = 1 << 20;
 
 export function optionalInteger(value: Value, position: number, name: string, fallback: number): number {
   return value === undefined ? fallback : checkInteger(value, position, name, position);
+}
+
+/** The lowest 32 bits of what `toInt64` gives, signed. */
+export function checkBits(value: Value, position: number, name: string, count: number): number {
+  const number = checkNumber(value, position, name, count);
+  return Math.abs(number) < 2 ** 63 ? number | 0 : 0;
 }
 
 /** C's conversion to 64 signed bits on x86-64: what does not fit becomes -2^63. */

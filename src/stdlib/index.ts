@@ -4,14 +4,20 @@ import { Table } from '../vm/table.js';
 import type { Value } from '../vm/value.js';
 import type { Vm } from '../vm/vm.js';
 import { baseLibrary } from './base.js';
+import { bit32Library } from './bit32.js';
+import { bufferLibrary } from './buffer.js';
 import { coroutineLibrary } from './coroutine.js';
+import { debugLibrary } from './debug.js';
 import { environments } from './environments.js';
 import { openLibrary, type Library } from './library.js';
 import { mathLibrary } from './math.js';
+import { osLibrary } from './os.js';
 import { protectedCalls } from './protected-calls.js';
 import { seedRandom } from './random.js';
 import { stringLibrary } from './string.js';
 import { tableLibrary } from './table.js';
+import { utf8Library } from './utf8.js';
+import { vectorLibrary, vectorMetamethods } from './vector.js';
 
 export interface StandardLibraryOptions {
   /** What `math.random` starts from, as if passed to `math.randomseed`. @default 0 */
@@ -19,10 +25,16 @@ export interface StandardLibraryOptions {
 }
 
 const LIBRARIES: Record<string, Library> = {
+  bit32: bit32Library,
+  buffer: bufferLibrary,
   coroutine: coroutineLibrary,
+  debug: debugLibrary,
   math: mathLibrary,
+  os: osLibrary,
   string: stringLibrary,
   table: tableLibrary,
+  utf8: utf8Library,
+  vector: vectorLibrary,
 };
 
 /** Has a place for each table too, so that the globals of all scripts start with one shape. */
@@ -40,6 +52,7 @@ export function openStandardLibrary(vm: Vm, { randomSeed = 0 }: StandardLibraryO
   globals.setField(fieldKey('_G'), globals);
   for (const name in LIBRARIES) globals.setField(fieldKey(name), openLibrary(LIBRARIES[name]));
   vm.stringMetatable = Table.fromNames({ __index: globals.getString('string') });
+  vm.vectorMetatable = openLibrary(vectorMetamethods);
   seedRandom(vm, randomSeed | 0);
 }
 

@@ -1,0 +1,250 @@
+// The `buffer` library. Numbers are little-endian. Each accessor is written out, so that the engine
+// turns it into one load or store.
+import { argumentError, checkInteger, checkNumber, checkString, typeError } from '../vm/arguments.js';
+import { spend } from '../vm/budget.js';
+import { returnNone } from '../vm/call.js';
+import { LuauError } from '../vm/errors.js';
+import { LuauBuffer, type Value } from '../vm/value.js';
+import { checkBits, MAX_LUAU_STRING, optionalInteger, reserve } from './checks.js';
+import type { Library } from './library.js';
+import { textOfBytes } from './text.js';
+
+function checkBuffer(value: Value, position: number, name: string, count: number): LuauBuffer {
+  if (value instanceof LuauBuffer) return value;
+  throw typeError(value, position, name, count, 'buffer');
+}
+
+/** Returns `offset`, if `size` bytes from there on lie within the buffer. */
+function within(buffer: LuauBuffer, offset: number, size: number): number {
+  if (offset < 0 || size < 0 || offset > buffer.length - size)
+    throw new LuauError('buffer access out of bounds');
+  return offset;
+}
+
+function allocate(size: number): LuauBuffer {
+  if (size > MAX_LUAU_STRING) throw new LuauError('memory allocation error: block too big', 0);
+  reserve(size);
+  return new LuauBuffer(new Uint8Array(size));
+}
+
+function readText({ bytes }: LuauBuffer, offset: number, size: number): string {
+  return textOfBytes(size, (index) => bytes[offset + index]);
+}
+
+function writeText({ bytes }: LuauBuffer, offset: number, text: string, size: number): void {
+  spend(size >> 3);
+  for (let i = 0; i < size; i++) bytes[offset + i] = text.charCodeAt(i);
+}
+
+function checkBitField(buffer: LuauBuffer, offset: number, width: number): void {
+  if (offset >= 0 && (width < 0 || width > 32)) throw new LuauError('bit count is out of range of [0; 32]');
+  within(buffer, Number.isNaN(offset) ? -1 : offset / 8, width / 8);
+}
+
+export const bufferLibrary = {
+  create(_call, sizeValue) {
+    const size = checkInteger(sizeValue, 1, 'create', arguments.length - 1);
+    if (size < 0) throw argumentError(1, 'create', 'size');
+    return allocate(size);
+  },
+
+  fromstring(_call, value) {
+    const text = checkString(value, 1, 'fromstring', arguments.length - 1);
+    const buffer = allocate(text.length);
+    writeText(buffer, 0, text, text.length);
+    return buffer;
+  },
+
+  tostring(_call, target) {
+    const buffer = checkBuffer(target, 1, 'tostring', arguments.length - 1);
+    return readText(buffer, 0, buffer.length);
+  },
+
+  len(_call, target) {
+    return checkBuffer(target, 1, 'len', arguments.length - 1).length;
+  },
+
+  readstring(_call, target, position, sizeValue) {
+    const buffer = checkBuffer(target, 1, 'readstring', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readstring', arguments.length - 1);
+    const size = checkInteger(sizeValue, 3, 'readstring', arguments.length - 1);
+    if (size < 0) throw argumentError(3, 'readstring', 'size');
+    return readText(buffer, within(buffer, offset, size), size);
+  },
+
+  writestring(call, target, position, value, sizeValue) {
+    const buffer = checkBuffer(target, 1, 'writestring', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writestring', arguments.length - 1);
+    const text = checkString(value, 3, 'writestring', arguments.length - 1);
+    const size = optionalInteger(sizeValue, 4, 'writestring', text.length);
+    if (size < 0) throw argumentError(4, 'writestring', 'count');
+    if (size > text.length) throw new LuauError('string length overflow');
+    writeText(buffer, within(buffer, offset, size), text, size);
+    return returnNone(call);
+  },
+
+  copy(call, targetValue, position, sourceValue, sourcePosition, sizeValue) {
+    const target = checkBuffer(targetValue, 1, 'copy', arguments.length - 1);
+    const to = checkInteger(position, 2, 'copy', arguments.length - 1);
+    const source = checkBuffer(sourceValue, 3, 'copy', arguments.length - 1);
+    const from = optionalInteger(sourcePosition, 4, 'copy', 0);
+    const size = optionalInteger(sizeValue, 5, 'copy', source.length - from);
+    within(source, from, size);
+    within(target, to, size);
+    spend(size >> 6);
+    if (source === target) target.bytes.copyWithin(to, from, from + size);
+    else target.bytes.set(source.bytes.subarray(from, from + size), to);
+    return returnNone(call);
+  },
+
+  fill(call, target, position, value, sizeValue) {
+    const buffer = checkBuffer(target, 1, 'fill', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'fill', arguments.length - 1);
+    const byte = checkBits(value, 3, 'fill', arguments.length - 1);
+    const size = optionalInteger(sizeValue, 4, 'fill', buffer.length - offset);
+    buffer.bytes.fill(byte, within(buffer, offset, size), offset + size);
+    spend(size >> 6);
+    return returnNone(call);
+  },
+
+  readbits(_call, target, position, widthValue) {
+    const buffer = checkBuffer(target, 1, 'readbits', arguments.length - 1);
+    const offset = Math.trunc(checkNumber(position, 2, 'readbits', arguments.length - 1));
+    const width = checkInteger(widthValue, 3, 'readbits', arguments.length - 1);
+    checkBitField(buffer, offset, width);
+    if (width === 0) return 0;
+    // `done` counts the field's bits before each byte, so it starts below zero unless the field is aligned.
+    let bits = 0;
+    for (let index = Math.floor(offset / 8), done = 0 - (offset & 7); done < width; done += 8) {
+      bits |= done < 0 ? buffer.bytes[index++] >>> -done : buffer.bytes[index++] << done;
+    }
+    return (bits & (-1 >>> (32 - width))) >>> 0;
+  },
+
+  writebits(call, target, position, widthValue, value) {
+    const buffer = checkBuffer(target, 1, 'writebits', arguments.length - 1);
+    const offset = Math.trunc(checkNumber(position, 2, 'writebits', arguments.length - 1));
+    const width = checkInteger(widthValue, 3, 'writebits', arguments.length - 1);
+    const bits = checkBits(value, 4, 'writebits', arguments.length - 1);
+    checkBitField(buffer, offset, width);
+    const field = width === 0 ? 0 : -1 >>> (32 - width);
+    for (let index = Math.floor(offset / 8), done = 0 - (offset & 7); done < width; done += 8, index++) {
+      const mask = done < 0 ? field << -done : field >>> done;
+      buffer.bytes[index] =
+        (buffer.bytes[index] & ~mask) | ((done < 0 ? bits << -done : bits >>> done) & mask);
+    }
+    return returnNone(call);
+  },
+
+  readi8(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readi8', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readi8', arguments.length - 1);
+    return buffer.view.getInt8(within(buffer, offset, 1));
+  },
+
+  readu8(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readu8', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readu8', arguments.length - 1);
+    return buffer.view.getUint8(within(buffer, offset, 1));
+  },
+
+  readi16(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readi16', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readi16', arguments.length - 1);
+    return buffer.view.getInt16(within(buffer, offset, 2), true);
+  },
+
+  readu16(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readu16', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readu16', arguments.length - 1);
+    return buffer.view.getUint16(within(buffer, offset, 2), true);
+  },
+
+  readi32(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readi32', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readi32', arguments.length - 1);
+    return buffer.view.getInt32(within(buffer, offset, 4), true);
+  },
+
+  readu32(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readu32', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readu32', arguments.length - 1);
+    return buffer.view.getUint32(within(buffer, offset, 4), true);
+  },
+
+  readf32(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readf32', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readf32', arguments.length - 1);
+    return buffer.view.getFloat32(within(buffer, offset, 4), true);
+  },
+
+  readf64(_call, target, position) {
+    const buffer = checkBuffer(target, 1, 'readf64', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'readf64', arguments.length - 1);
+    return buffer.view.getFloat64(within(buffer, offset, 8), true);
+  },
+
+  writei8(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writei8', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writei8', arguments.length - 1);
+    const number = checkBits(value, 3, 'writei8', arguments.length - 1);
+    buffer.view.setInt8(within(buffer, offset, 1), number);
+    return returnNone(call);
+  },
+
+  writeu8(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writeu8', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writeu8', arguments.length - 1);
+    const number = checkBits(value, 3, 'writeu8', arguments.length - 1);
+    buffer.view.setUint8(within(buffer, offset, 1), number);
+    return returnNone(call);
+  },
+
+  writei16(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writei16', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writei16', arguments.length - 1);
+    const number = checkBits(value, 3, 'writei16', arguments.length - 1);
+    buffer.view.setInt16(within(buffer, offset, 2), number, true);
+    return returnNone(call);
+  },
+
+  writeu16(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writeu16', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writeu16', arguments.length - 1);
+    const number = checkBits(value, 3, 'writeu16', arguments.length - 1);
+    buffer.view.setUint16(within(buffer, offset, 2), number, true);
+    return returnNone(call);
+  },
+
+  writei32(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writei32', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writei32', arguments.length - 1);
+    const number = checkBits(value, 3, 'writei32', arguments.length - 1);
+    buffer.view.setInt32(within(buffer, offset, 4), number, true);
+    return returnNone(call);
+  },
+
+  writeu32(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writeu32', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writeu32', arguments.length - 1);
+    const number = checkBits(value, 3, 'writeu32', arguments.length - 1);
+    buffer.view.setUint32(within(buffer, offset, 4), number, true);
+    return returnNone(call);
+  },
+
+  writef32(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writef32', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writef32', arguments.length - 1);
+    const number = checkNumber(value, 3, 'writef32', arguments.length - 1);
+    buffer.view.setFloat32(within(buffer, offset, 4), number, true);
+    return returnNone(call);
+  },
+
+  writef64(call, target, position, value) {
+    const buffer = checkBuffer(target, 1, 'writef64', arguments.length - 1);
+    const offset = checkInteger(position, 2, 'writef64', arguments.length - 1);
+    const number = checkNumber(value, 3, 'writef64', arguments.length - 1);
+    buffer.view.setFloat64(within(buffer, offset, 8), number, true);
+    return returnNone(call);
+  },
+} satisfies Library;
