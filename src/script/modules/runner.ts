@@ -1,0 +1,115 @@
+// Runs each of one script's modules once, however many fibers ask for it and whenever it blocks.
+// Invariant: a module is either done, or being run by one fiber while the others wait. One that fails is
+// forgotten, so that a later `require` may try again, as in Luau.
+import { firstResult, forOne, UNWIND, type Call, type Result } from '../../vm/call.js';
+import { LuauError } from '../../vm/errors.js';
+import { running } from '../../vm/running.js';
+import { Status, type Thread } from '../../vm/thread.js';
+import { addFrame, Frame, raise, raiseThrown, type Input, type Routine } from '../../vm/unwind.js';
+import type { LuauFunction, Value } from '../../vm/value.js';
+import type { ScriptServices } from '../services.js';
+
+export interface Module {
+  /** What tells it from the others. */
+  readonly key: string;
+  /** Bytes. */
+  readonly name: string;
+  load(): LuauFunction;
+}
+
+/** One run of a module. It is the routine of its own frame, so that it can let an error pass just once. */
+class Run implements Routine {
+  readonly name = 'require';
+  readonly source = undefined;
+  readonly levels = 1;
+  readonly isBoundary = true;
+  readonly thread: Thread = running.thread;
+  readonly waiters: (() => void)[] = [];
+  /** The run that this one has started or waits for. */
+  needs: Run | undefined;
+  error: LuauError | undefined;
+
+  constructor(
+    readonly module: Module,
+    readonly fiber: object,
+    private readonly onEnd: (value: Value) => void,
+  ) {}
+
+  resume(_call: Call, _frame: Frame | undefined, input: Input): Value {
+    const value = firstResult(input);
+    this.onEnd(value);
+    return value;
+  }
+
+  /** Raises again with all frames in place, so that the traceback still leads into the module. */
+  recover: Routine['recover'] = (_call, _frame, error) => {
+    this.recover = undefined;
+    this.error = error;
+    this.onEnd(undefined);
+    return raise(error);
+  };
+
+  lineAt(): number {
+    return -1;
+  }
+}
+
+export class ModuleRunner {
+  private readonly results = new Map<string, Value>();
+  /** In the order in which they began. */
+  private readonly runs = new Map<string, Run>();
+
+  constructor(private readonly script: ScriptServices) {}
+
+  /** What `require` returns for `module`. */
+  run(call: Call, module: Module): Result {
+    const result = this.results.get(module.key);
+    if (result !== undefined || this.results.has(module.key)) return result;
+    // A thread that is closed in the middle of a module tells nobody.
+    for (const run of this.runs.values()) if (run.thread.status === Status.Dead) this.end(run);
+    const fiber = this.script.currentFiber();
+    const requirer = [...this.runs.values()].findLast((run) => run.fiber === fiber);
+    const begun = this.runs.get(module.key);
+    if (begun !== undefined) return this.waitFor(begun, requirer);
+
+    const main = module.load();
+    const run: Run = new Run(module, fiber, (value) => {
+      if (run.error === undefined) this.results.set(module.key, value);
+      this.end(run);
+    });
+    this.runs.set(module.key, run);
+    if (requirer !== undefined) requirer.needs = run;
+    let outcome: Result;
+    try {
+      outcome = main(forOne(call));
+    } catch (thrown) {
+      outcome = raiseThrown(thrown);
+    }
+    return outcome === UNWIND ? addFrame(new Frame(run, 0, [])) : run.resume(call, undefined, outcome);
+  }
+
+  private end(run: Run): void {
+    this.runs.delete(run.module.key);
+    run.needs = undefined;
+    for (const wake of run.waiters) wake();
+  }
+
+  private waitFor(run: Run, requirer: Run | undefined): typeof UNWIND {
+    const { module } = run;
+    const chain: string[] = [];
+    for (let link: Run | undefined = run; link !== undefined; link = link.needs) {
+      chain.push(link.module.name);
+      if (link === requirer) throw new LuauError(`require cycle: ${[...chain, module.name].join(' -> ')}`);
+    }
+    if (requirer !== undefined) requirer.needs = run;
+    return this.script.awaitFiber(
+      `require '${module.name}'`,
+      (wake) => run.waiters.push(wake),
+      (call) => {
+        // A message is the module's own failure. Anything else may be a cancel, which is that fiber's alone.
+        if (typeof run.error?.value === 'string') throw run.error;
+        return this.run(call, module);
+      },
+    );
+  }
+}

@@ -1,0 +1,43 @@
+// Finds the file that a name in `require` stands for, in any tree of files.
+// Invariant: every place that is looked at in vain is added to `tried`, once.
+import { expandAlias } from './aliases.js';
+import type { FoundModule, ModuleRequest } from './loader.js';
+import { folderOf, joinPath } from './paths.js';
+import type { Source } from './source.js';
+
+export interface FileTree {
+  readonly extensions: readonly string[];
+  /** The folders to try after the requiring file's and the script's. */
+  readonly searchPath: readonly string[];
+  /** `undefined` if there is no such file. */
+  read(path: string): Source | undefined;
+}
+
+const EXTENSION = /\.luau?$/i;
+const INIT_FILE = /(^|\/)init(\.luau?)?$/;
+
+export function searchModule(name: string, request: ModuleRequest, tree: FileTree): FoundModule | undefined {
+  const files = placesOf(name, request, tree).flatMap((place) => [
+    ...tree.extensions.map((extension) => place + extension),
+    ...tree.extensions.map((extension) => joinPath(place, `init${extension}`)),
+    ...(EXTENSION.test(name) ? [place] : []),
+  ]);
+  for (const path of new Set(files)) {
+    const source = tree.read(path);
+    if (source !== undefined) return { path, source };
+    request.tried.push(path);
+  }
+  return undefined;
+}
+
+/** Where the module may be, without an extension. */
+function placesOf(name: string, { from, script }: ModuleRequest, tree: FileTree): string[] {
+  const folder = folderOf(from);
+  // As in Luau, an init file stands for its folder: `./x` is beside that folder, and `@self/x` inside it.
+  const self = INIT_FILE.test(from) ? folder : from.replace(EXTENSION, '');
+  if (/^@self(\/|$)/i.test(name)) return [joinPath(self, `.${name.slice('@self'.length)}`)];
+  if (name.startsWith('@')) return [expandAlias(name, folder, tree)];
+  const isRelative = /^\.\.?([\\/]|$)/.test(name);
+  const folders = isRelative ? [folderOf(self), folder] : [folder, folderOf(script), ...tree.searchPath];
+  return folders.map((each) => joinPath(each, name));
+}

@@ -1,0 +1,160 @@
+// Copies a value of the current script's out to the host.
+// Invariant: tables are read raw, so no script code runs, and every key becomes an own data property.
+import { setKey, type EventMap } from '../../events/values.js';
+import { spend } from '../../vm/budget.js';
+import { textOfProperty } from '../../vm/fields.js';
+import { unproxied } from '../../vm/loops.js';
+import { Table } from '../../vm/table.js';
+import { LuauBuffer, typeName, Userdata, Vector, type Value } from '../../vm/value.js';
+import { callbackFor } from './handles.js';
+import { describeNative } from './host-functions.js';
+import { markedArrays, NULL } from './library.js';
+import { decodeExactly, decodeText } from './text.js';
+import { objectOf } from './userdata.js';
+import { Refusal, Walk } from './walk.js';
+
+/** A list may have this many more holes than items. */
+const SPARE_HOLES = 1000;
+
+class OutwardWalk extends Walk {
+  constructor(readonly isEvent: boolean) {
+    super();
+  }
+}
+
+/** Call it inside `vm.enter`, or from a native function. `name` starts the path in a `ConversionError`. */
+export function toHost(value: Value, name = 'value'): unknown {
+  return typeof value === 'number' ? value : convert(value, name, new OutwardWalk(false));
+}
+
+/** The same for a pump, on which an empty table is `null`. */
+export function eventToHost(value: Value, name = 'event'): unknown {
+  return convert(value, name, new OutwardWalk(true));
+}
+
+/** Errors name `NOUN #1`, `NOUN #2` and so on. */
+export function listToHost(values: readonly Value[], noun = 'result'): unknown[] {
+  return values.map((value, index) => toHost(value, `${noun} #${index + 1}`));
+}
+
+function convert(value: Value, name: string, walk: OutwardWalk): unknown {
+  try {
+    return copy(value, walk);
+  } catch (thrown) {
+    throw Refusal.from(thrown).toError(name);
+  } finally {
+    spend(walk.entries * 8 + (walk.stringBytes >> 6));
+  }
+}
+
+function copy(value: Value, walk: OutwardWalk): unknown {
+  if (typeof value === 'string') {
+    walk.countString(value.length);
+    return decodeExactly(value);
+  }
+  if (typeof value === 'function') return describeNative(value)?.original ?? callbackFor(value);
+  if (typeof value !== 'object') return value ?? null;
+  if (value instanceof Table) return copyTable(value, walk);
+  if (value instanceof Vector) return [value.x, value.y, value.z];
+  if (value instanceof LuauBuffer) {
+    walk.countString(value.length);
+    return value.bytes.slice();
+  }
+  if (value === NULL) return null;
+  if (!(value instanceof Userdata)) throw new Refusal("a thread can only be passed to a 'ref' parameter");
+  const target = unproxied(value);
+  if (target !== value) return copy(target, walk);
+  const object = objectOf(value);
+  if (object === undefined) throw new Refusal('it is a userdata that the host did not make');
+  return object;
+}
+
+function copyTable(table: Table, walk: OutwardWalk): unknown {
+  let isRepeat: boolean;
+  try {
+    isRepeat = walk.enter(table);
+  } catch (thrown) {
+    throw Refusal.from(thrown).within(table, undefined);
+  }
+  const isPlainRecord = table.array === undefined && table.hash === undefined;
+  const copied = isPlainRecord ? copyFields(table, walk, isRepeat) : copyEntries(table, walk, isRepeat);
+  walk.leave();
+  return copied ?? (markedArrays.has(table) ? [] : walk.isEvent ? null : {});
+}
+
+/** The shape of nearly every request. `undefined` if the table is empty. */
+function copyFields(table: Table, walk: OutwardWalk, isRepeat: boolean): EventMap | undefined {
+  const { fields } = table;
+  let record: EventMap | undefined;
+  let key: string | undefined;
+  try {
+    for (const property in fields) {
+      const value = fields[property];
+      if (value === undefined) continue;
+      key = textOfProperty(property);
+      walk.count(1, isRepeat);
+      store((record ??= {}), key, copy(value, walk));
+    }
+  } catch (thrown) {
+    throw Refusal.from(thrown).within(table, key && decodeText(key));
+  }
+  return record;
+}
+
+function store(record: EventMap, bytes: string, value: unknown): void {
+  const key = decodeExactly(bytes);
+  if (typeof key !== 'string') throw new Refusal('the key is not UTF-8');
+  if (key === '__proto__') setKey(record, key, value);
+  else record[key] = value;
+}
+
+/** `undefined` if the table is empty. */
+function copyEntries(table: Table, walk: OutwardWalk, isRepeat: boolean): object | undefined {
+  let place: string | number | undefined;
+  try {
+    const { names, length } = surveyKeys(table);
+    walk.count(names + length, isRepeat);
+    if (length > 0) {
+      const list: unknown[] = [];
+      for (let index = 1; index <= length; index++) list.push(copy(table.getNumber((place = index)), walk));
+      return list;
+    }
+    if (names === 0) return undefined;
+    const record: EventMap = {};
+    table.forEach((value, key) => {
+      place = key as string;
+      walk.countString(place.length);
+      store(record, place, copy(value, walk));
+    });
+    return record;
+  } catch (thrown) {
+    throw Refusal.from(thrown).within(table, typeof place === 'string' ? decodeText(place) : place);
+  }
+}
+
+/** How many string keys a table has, or else its highest index. Refuses any other table. */
+function surveyKeys(table: Table): { names: number; length: number } {
+  let names = 0;
+  let items = 0;
+  let length = 0;
+  let someName = '';
+  table.forEach((_value, key) => {
+    if (typeof key === 'string') {
+      if (names++ === 0) someName = key;
+    } else if (typeof key === 'number' && Number.isInteger(key) && key > 0) {
+      items++;
+      length = Math.max(length, key);
+    } else {
+      const described = typeof key === 'number' ? `the key ${key}` : `a ${typeName(key)} as a key`;
+      throw new Refusal(`it has ${described}; keys must be strings, or list indexes from 1`);
+    }
+  });
+  if (names > 0 && items > 0) {
+    const name = decodeText(someName.slice(0, 60));
+    throw new Refusal(`it has mixed keys, such as ${length} and '${name}'; make it a list or a map`);
+  }
+  if (length - items > items + SPARE_HOLES) {
+    throw new Refusal(`it is too sparse for a list (${items} of ${length} items); use strings as its keys`);
+  }
+  return { names, length };
+}
