@@ -30,6 +30,16 @@ function refuse(character: string): never {
 }
 
 const encoder = new TextEncoder();
+/** Fills a range with the decimal digits of an unsigned 32-bit integer, and zeros before them. */
+export function fillDigits(bytes: Uint8Array, start: number, end: number, value: number): void {
+  let rest = value >>> 0;
+  for (let at = end - 1; at >= start; at--) {
+    const tenth = (rest / 10) >>> 0;
+    bytes[at] = Byte.Zero + rest - tenth * 10;
+    rest = tenth;
+  }
+}
+
 /** Fixed ASCII text, packed so that it can be written four bytes at a time. */
 export class Markup {
   readonly words: number[] = [];
@@ -101,16 +111,11 @@ export class Output {
   /** Writes a 32-bit integer in decimal, without making a string of it. */
   decimal(value: number): void {
     if (value < 0) this.byte(Byte.Minus);
-    let rest = Math.abs(value) >>> 0;
+    const size = Math.abs(value) >>> 0;
     let digits = 1;
-    for (let bound = 10; bound <= rest; bound *= 10) digits++;
+    for (let bound = 10; bound <= size; bound *= 10) digits++;
     const start = this.claim(digits);
-    const { bytes } = this;
-    for (let at = start + digits - 1; at >= start; at--) {
-      const tenth = (rest / 10) >>> 0;
-      bytes[at] = Byte.Zero + rest - tenth * 10;
-      rest = tenth;
-    }
+    fillDigits(this.bytes, start, start + digits, size);
   }
 
   text(text: string, spelling: Spelling): void {

@@ -1,9 +1,9 @@
 // Reals as text, for notation and XML.
-// Invariant: a finite real is written with the digits that `String` gives it, the fewest that read back as it.
+// Invariant: a finite real is written with the fewest digits that read back as it, as `String` writes it.
 
 import { Byte } from './ascii.js';
 import { LlsdError, quote } from './error.js';
-import type { Output } from './output.js';
+import { fillDigits, type Output } from './output.js';
 
 // `Number` alone would also take hex, and nothing at all.
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
@@ -35,7 +35,7 @@ const bits = new DataView(new ArrayBuffer(8));
  * to `size` than to the next double. It writes nothing and returns false when it cannot be sure.
  */
 function writeOrdinaryReal(output: Output, size: number): boolean {
-  let decimals = 2;
+  let decimals = size < 1000 ? 14 : 2;
   while (size * POWERS_OF_TEN[decimals] < 1e16) decimals++;
   const scale = POWERS_OF_TEN[decimals];
   const scaled = size * scale;
@@ -44,14 +44,20 @@ function writeOrdinaryReal(output: Output, size: number): boolean {
   const low = scaled - high * 1e8 + productError(size, scale);
   const reach = halfGap(size) * scale;
   for (let step = 100; step >= 1; step /= 10) {
-    const rounded = Math.round(low / step) * step;
+    const rounded = roundHalfToEven(low / step) * step;
     const distance = Math.abs(rounded - low);
     if (distance > reach + MARGIN) continue;
-    if (distance > Math.min(reach, step / 2) - MARGIN || rounded < 0 || rounded >= 1e8) return false;
+    if (distance > reach - MARGIN || rounded < 0 || rounded >= 1e8) return false;
     writeDigits(output, high, rounded, decimals);
     return true;
   }
   return false;
+}
+
+function roundHalfToEven(value: number): number {
+  // A double of this size has no room for a fraction, so the addition does the rounding.
+  const large = 1.5 * 2 ** 52;
+  return value + large - large;
 }
 
 /** What rounding took from `a * b`, exactly (Dekker's product). */
@@ -78,20 +84,17 @@ function halfGap(size: number): number {
 
 /** Writes nine and eight digits, of which the last `decimals` follow the point, without trailing zeros. */
 function writeDigits(output: Output, high: number, low: number, decimals: number): void {
-  const digitCount = Math.max(17, decimals + 1);
-  const start = output.claim(digitCount + 1);
+  // Below 1, zeros come first.
+  const zeros = Math.max(decimals - 16, 0);
+  const start = output.claim(zeros + 18);
   const { bytes } = output;
-  const point = start + digitCount - decimals;
-  let rest = low | 0;
-  for (let place = 0, at = start + digitCount; at >= start; at--) {
-    if (at === point) continue;
-    if (place++ === 8) rest = high | 0;
-    const tenth = (rest / 10) | 0;
-    bytes[at] = Byte.Zero + rest - tenth * 10;
-    rest = tenth;
-  }
+  const end = start + zeros + 18;
+  const point = end - decimals - 1;
+  fillDigits(bytes, end - 8, end, low);
+  fillDigits(bytes, start + 1, end - 8, high);
+  for (let at = start; at < point; at++) bytes[at] = bytes[at + 1];
   bytes[point] = Byte.Dot;
-  let last = start + digitCount;
+  let last = end - 1;
   while (bytes[last] === Byte.Zero) last--;
   output.length = last === point ? point : last + 1;
 }
