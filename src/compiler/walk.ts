@@ -1,10 +1,10 @@
 // Visits every statement and expression of a tree, in source order.
-import type { Block, Expression, Statement } from '../syntax/ast.js';
+import type { Expression, Statement } from '../syntax/ast.js';
 
 export type SyntaxNode = Statement | Expression;
 
 /** Calls `visit` on each node after its children. */
-export function walk(block: Block, visit: (node: SyntaxNode) => void): void {
+export function walk(roots: readonly SyntaxNode[], visit: (node: SyntaxNode) => void): void {
   const each = (nodes: readonly SyntaxNode[]): void => {
     for (const node of nodes) one(node);
   };
@@ -76,5 +76,5 @@ export function walk(block: Block, visit: (node: SyntaxNode) => void): void {
         return each(node.body);
     }
   };
-  each(block);
+  each(roots);
 }

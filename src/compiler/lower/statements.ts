@@ -2,6 +2,7 @@
 import type { Assignment, Block, CompoundAssignment, Declaration, Expression } from '../../syntax/ast.js';
 import type { If, Local, LocalFunction, Statement, Target } from '../../syntax/ast.js';
 import { isBoxed } from '../facts.js';
+import { walk } from '../walk.js';
 import { storeGlobal, storeIndex } from './access.js';
 import { boxField, type FunctionBuilder } from './builder.js';
 import { lowerCall, lowerReturn, pushAdjusted } from './calls.js';
@@ -103,13 +104,55 @@ function assignOne(f: FunctionBuilder, target: Target, value: Expression): void 
   );
 }
 
+/**
+ * The order is the reference's, which a call among the values can observe: a local of this function gets
+ * its value at once, unless the statement still has to read it; then come the other targets, and last the
+ * locals that had to wait, so that `i, t[i] = i + 1, x` uses the old `i`.
+ */
 function lowerAssignment(f: FunctionBuilder, { targets, values }: Assignment): void {
   if (targets.length === 1 && values.length === 1) return assignOne(f, targets[0], values[0]);
+  const locals = targets.map((target) =>
+    target.kind === 'local' && !f.isUpvalue(target.local) ? target.local : undefined,
+  );
+  const stillRead = findStillRead(locals, targets, values);
   const stores = targets.map((target) => prepareStore(f, target));
-  const operands = pushAdjusted(f, values, targets.length);
-  // Locals last, since the other targets may name them: `i, t[i] = i + 1, x` uses the old `i`.
-  targets.forEach(({ kind }, i) => kind !== 'local' && stores[i](operands[i]));
-  targets.forEach(({ kind }, i) => kind === 'local' && stores[i](operands[i]));
+  const paired = targets.length > values.length ? values.length - 1 : targets.length;
+  const operands = locals.slice(0, paired).map((local, i) => {
+    if (local === undefined) return lower(f, values[i]);
+    if (stillRead.has(local)) return push(f, values[i]);
+    const base = f.top;
+    assignOne(f, targets[i], values[i]);
+    f.top = base;
+    return f.read(local);
+  });
+  operands.push(...pushAdjusted(f, values.slice(paired), targets.length - paired));
+  stores.forEach((store, i) => locals[i] === undefined && store(operands[i]));
+  stores.forEach((store, i) => locals[i] !== undefined && store(operands[i]));
+}
+
+/** The assigned locals that a later value, or any other part of the assignment, reads. */
+function findStillRead(locals: (Local | undefined)[], targets: Target[], values: Expression[]): Set<Local> {
+  const assigned = new Set<Local>();
+  const stillRead = new Set<Local>();
+  const scan = (nodes: Expression[]): void =>
+    walk(
+      nodes,
+      (node) => void (node.kind === 'local' && assigned.has(node.local) && stillRead.add(node.local)),
+    );
+  locals.forEach((local, i) => {
+    if (local === undefined) return;
+    scan(values.slice(i, i + 1));
+    assigned.add(local);
+  });
+  scan(values.filter((_value, i) => locals[i] === undefined));
+  for (const target of targets) {
+    if (target.kind === 'index') scan([target.object, target.key].filter(isVariable));
+  }
+  return stillRead;
+}
+
+function isVariable(expression: Expression): boolean {
+  return expression.kind === 'group' ? isVariable(expression.inner) : expression.kind === 'local';
 }
 
 /** `t[k] += v` is `t[k] = t[k] + v`, once `t` and `k` are things that can be evaluated twice. */
