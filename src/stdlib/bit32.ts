@@ -53,14 +53,15 @@ export const bit32Library = {
     return ~checkBits(value, 1, 'bnot', arguments.length - 1) >>> 0;
   },
 
-  lshift(_call, value, distance) {
-    const bits = checkBits(value, 1, 'lshift', arguments.length - 1);
-    return shiftLeft(bits, checkInteger(distance, 2, 'lshift', arguments.length - 1));
+  // The logical shifts and the rotations check their second argument first, as the reference does.
+  lshift(_call, value, distanceValue) {
+    const distance = checkInteger(distanceValue, 2, 'lshift', arguments.length - 1);
+    return shiftLeft(checkBits(value, 1, 'lshift', arguments.length - 1), distance);
   },
 
-  rshift(_call, value, distance) {
-    const bits = checkBits(value, 1, 'rshift', arguments.length - 1);
-    return shiftLeft(bits, -checkInteger(distance, 2, 'rshift', arguments.length - 1) | 0);
+  rshift(_call, value, distanceValue) {
+    const distance = checkInteger(distanceValue, 2, 'rshift', arguments.length - 1);
+    return shiftLeft(checkBits(value, 1, 'rshift', arguments.length - 1), -distance | 0);
   },
 
   arshift(_call, value, distanceValue) {

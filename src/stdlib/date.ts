@@ -31,7 +31,6 @@ export interface Moment {
 
 /** `undefined` if the year is out of range. */
 export function toMoment(time: number, isUtc: boolean): Moment | undefined {
-  if (!Number.isFinite(time)) return undefined;
   const cycles = Math.abs(time) < MAX_DATE_SECONDS ? 0 : Math.trunc(time / CYCLE_SECONDS) - Math.sign(time);
   const instant = new Date((time - cycles * CYCLE_SECONDS) * 1000);
   const offset = isUtc ? 0 : -instant.getTimezoneOffset();

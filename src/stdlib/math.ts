@@ -219,11 +219,7 @@ export const mathLibrary = {
   },
 
   noise(_call, x, y = 0, z = 0) {
-    return perlinNoise(
-      checkNumber(x, 1, 'noise', arguments.length - 1),
-      checkNumber(y, 2, 'noise', 2),
-      checkNumber(z, 3, 'noise', 3),
-    );
+    return perlinNoise(Math.fround(checkNumber(x, 1, 'noise', arguments.length - 1)), Math.fround(checkNumber(y, 2, 'noise', 2)), Math.fround(checkNumber(z, 3, 'noise', 3)));
   },
 
   ...random,

@@ -42,23 +42,22 @@ function slope(corner: number, x: number, y: number, z: number): number {
   return fround(fround(GRADIENT_X[index] * x + GRADIENT_Y[index] * y) + GRADIENT_Z[index] * z);
 }
 
-/** The noise repeats every 256 units. Reducing first keeps the fraction of a large coordinate. */
-function reduce(coordinate: number): number {
-  return fround(Math.abs(coordinate) < 256 ? coordinate : coordinate % 256);
+/** Where a coordinate lies within its cell. */
+function offsetOf(coordinate: number): number {
+  return fround(coordinate - floor(coordinate));
 }
 
+/** Each coordinate is a 32-bit float. */
 export function perlinNoise(pointX: number, pointY: number, pointZ: number): number {
-  const cellX = floor((pointX = reduce(pointX)));
-  const cellY = floor((pointY = reduce(pointY)));
-  const cellZ = floor((pointZ = reduce(pointZ)));
-  const x = fround(pointX - cellX);
-  const y = fround(pointY - cellY);
-  const z = fround(pointZ - cellZ);
-  const left = hash(cellX) + (cellY | 0);
-  const right = hash(cellX + 1) + (cellY | 0);
-  const near = face(left, right, cellZ | 0, x, y, z);
-  const far = face(left, right, (cellZ | 0) + 1, x, y, fround(z - 1));
-  return mix(fade(z), near, far);
+  const x = offsetOf(pointX);
+  const y = offsetOf(pointY);
+  const z = offsetOf(pointZ);
+  const cellX = floor(pointX) & 0xff;
+  const cellY = floor(pointY) & 0xff;
+  const cellZ = floor(pointZ) & 0xff;
+  const left = hash(cellX) + cellY;
+  const right = hash(cellX + 1) + cellY;
+  return mix(fade(z), face(left, right, cellZ, x, y, z), face(left, right, cellZ + 1, x, y, fround(z - 1)));
 }
 
 /** Blends the four corners of the cell that lie in the plane `cellZ`. */

@@ -6,6 +6,8 @@ import { LuauError } from '../vm/errors.js';
 import { running } from '../vm/running.js';
 import { Table } from '../vm/table.js';
 import { NativeRoutine } from '../vm/unwind.js';
+import type { Value } from '../vm/value.js';
+import { toInt64 } from './checks.js';
 import { convert, isDaylightSaving, SECONDS_PER_DAY, startOfMonth, toMoment, type Moment } from './date.js';
 import type { Library } from './library.js';
 import { perform, type Work } from './resumable.js';
@@ -15,6 +17,11 @@ const DATE = new NativeRoutine('date');
 
 function now(): number {
   return Math.floor(running.vm.host.time());
+}
+
+/** Whole seconds. Adding zero turns the -0 of a small negative fraction into 0. */
+function checkTime(value: Value, position: number, name: string, count: number): number {
+  return Number(toInt64(checkNumber(value, position, name, count))) + 0;
 }
 
 function readField(date: Table, name: string, fallback?: number): number {
@@ -70,7 +77,7 @@ export const osLibrary = {
 
   date(_call, formatValue, timeValue) {
     const [text] = checkString(formatValue ?? '%c', 1, 'date', 1).split('\0', 1);
-    const time = timeValue === undefined ? now() : Math.trunc(checkNumber(timeValue, 2, 'date', 2));
+    const time = timeValue === undefined ? now() : checkTime(timeValue, 2, 'date', 2);
     const isUtc = text[0] === '!';
     const format = isUtc ? text.slice(1) : text;
     const moment = time < 0 && !isUtc ? undefined : toMoment(time, isUtc);
@@ -79,7 +86,7 @@ export const osLibrary = {
   },
 
   difftime(_call, later, earlier = 0) {
-    const start = Math.trunc(checkNumber(earlier, 2, 'difftime', 2));
-    return Math.trunc(checkNumber(later, 1, 'difftime', arguments.length - 1)) - start + 0;
+    const start = checkTime(earlier, 2, 'difftime', 2);
+    return checkTime(later, 1, 'difftime', arguments.length - 1) - start;
   },
 } satisfies Library;

@@ -98,7 +98,7 @@ export const vectorLibrary = {
     const b = checkVector(second, 2, 'angle', arguments.length - 1);
     const axis = axisValue === undefined ? undefined : checkVector(axisValue, 3, 'angle', 3);
     const normal = cross(a, b);
-    const angle = Math.atan2(Math.sqrt(dot(normal, normal)), dot(a, b));
+    const angle = Math.atan2(magnitude(normal), dot(a, b));
     return axis !== undefined && dot(normal, axis) < 0 ? -angle : angle;
   },
 
