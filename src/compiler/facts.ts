@@ -2,7 +2,8 @@
 // one probably names. Types and constants are certain, and let checks be left out; a built-in is a guess
 // that the generated code verifies.
 import type { ArithmeticOperator, Constant, Expression, FunctionNode, Local } from '../syntax/ast.js';
-import { modulo, power } from '../vm/arithmetic.js';
+import { modulo } from '../vm/arithmetic.js';
+import { power } from '../vm/power.js';
 import { walk, type SyntaxNode } from './walk.js';
 
 export type StaticType = 'nil' | 'boolean' | 'number' | 'string' | 'table' | 'function' | 'any';

@@ -9,6 +9,7 @@ import { checkLoopBound, openLoop } from '../vm/loops.js';
 import { toFunction } from '../vm/metamethods.js';
 import { numberToText } from '../vm/number-text.js';
 import { concatenate, equal, lengthOf, lessOrEqual, lessThan } from '../vm/operators.js';
+import { power } from '../vm/power.js';
 import { running } from '../vm/running.js';
 import { borderOf, Table } from '../vm/table.js';
 import { addFrame, Frame, raiseThrown, type Routine } from '../vm/unwind.js';
@@ -16,6 +17,7 @@ import { LuauBuffer, typeName, typeOf, Vector, type Value } from '../vm/value.js
 
 export const HELPERS = {
   ...arithmetic,
+  power,
   ...call,
   Math,
   LuauBuffer,

@@ -20,12 +20,12 @@ import { Table } from '../vm/table.js';
 import { keep, NativeRoutine, Reason, unwind } from '../vm/unwind.js';
 import { rawEqual, typeName, typeOf, Userdata, type Value } from '../vm/value.js';
 import { checkWritable, optionalInteger, withoutPosition } from './checks.js';
+import { parseInBase } from './integer-text.js';
 import type { Library } from './library.js';
 
 /** `toText` has added the frame that a script can count. */
 const PRINT = new NativeRoutine('print', { levels: 0 });
 const COLLECT = new NativeRoutine('collectgarbage');
-const UINT64_RANGE = 1n << 64n;
 
 /** Prints `line` and after it the values from `index` on. */
 function printFrom(call: Call, values: Value[], index: number, line: string): Result {
@@ -42,24 +42,6 @@ function printFrom(call: Call, values: Value[], index: number, line: string): Re
   spend(100 + (line.length >> 4));
   running.vm.host.print(line);
   return returnNone(call);
-}
-
-/** Reads as C's `strtoull` does: a negative number wraps around, and one too large is the largest. */
-function parseInBase(text: string, base: number): number | undefined {
-  spend(text.length);
-  const found = /^[\t-\r ]*([+-]?)([\da-z]+)[\t-\r ]*(?:\0|$)/i.exec(text);
-  if (found === null) return undefined;
-  const digits = base === 16 ? found[2].replace(/^0x(?=.)/i, '') : found[2];
-  for (let i = 0; i < digits.length; i++) if (parseInt(digits[i], 36) >= base) return undefined;
-  const isNegative = found[1] === '-';
-  const rounded = parseInt(digits, base);
-  if (rounded === 0 || (rounded <= Number.MAX_SAFE_INTEGER && !isNegative)) return rounded;
-  let exact = 0n;
-  for (const digit of digits.replace(/^0+/, '')) {
-    exact = exact * BigInt(base) + BigInt(parseInt(digit, 36));
-    if (exact >= UINT64_RANGE) return Number(UINT64_RANGE);
-  }
-  return Number(isNegative ? UINT64_RANGE - exact : exact);
 }
 
 function heapKilobytes(): number {

@@ -28,7 +28,7 @@ function allocate(size: number): LuauBuffer {
 }
 
 function readText({ bytes }: LuauBuffer, offset: number, size: number): string {
-  return textOfBytes(size, (index) => bytes[offset + index]);
+  return textOfBytes(bytes, offset, size);
 }
 
 function writeText({ bytes }: LuauBuffer, offset: number, text: string, size: number): void {
@@ -37,8 +37,9 @@ function writeText({ bytes }: LuauBuffer, offset: number, text: string, size: nu
 }
 
 function checkBitField(buffer: LuauBuffer, offset: number, width: number): void {
-  if (offset >= 0 && (width < 0 || width > 32)) throw new LuauError('bit count is out of range of [0; 32]');
-  within(buffer, Number.isNaN(offset) ? -1 : offset / 8, width / 8);
+  const isPossible = offset >= 0 && offset < 2 ** 63;
+  if (isPossible && (width < 0 || width > 32)) throw new LuauError('bit count is out of range of [0; 32]');
+  within(buffer, isPossible ? offset / 8 : -1, width / 8);
 }
 
 export const bufferLibrary = {

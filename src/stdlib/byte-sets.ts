@@ -77,6 +77,14 @@ export function setOfByte(byte: number): ByteSet {
   return (singletons[byte] ??= new Uint8Array(256).fill(1, byte, byte + 1));
 }
 
+export const NO_BYTES: ByteSet = new Uint8Array(256);
+
+export function unionOf(a: ByteSet, b: ByteSet): ByteSet {
+  const union = a.slice();
+  for (let byte = 0; byte < 256; byte++) union[byte] |= b[byte];
+  return union;
+}
+
 export function areDisjoint(a: ByteSet, b: ByteSet): boolean {
   for (let byte = 0; byte < 256; byte++) if ((a[byte] & b[byte]) === 1) return false;
   return true;

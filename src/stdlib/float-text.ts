@@ -66,10 +66,16 @@ export function exponentText(value: number, decimals: number, keepsPoint: boolea
 }
 
 export function generalText(value: number, precision: number, keepsZeros: boolean): string {
-  if (!keepsZeros && precision < POWERS_OF_TEN.length && value >= 1e-4 && value < POWERS_OF_TEN[precision]) {
-    // Fast path: the shortest text has no more digits than are asked for.
-    const shortest = `${value}`;
-    if (shortest.length <= precision) return shortest;
+  if (
+    !keepsZeros &&
+    precision < POWERS_OF_TEN.length &&
+    value >= 0.1 &&
+    value < POWERS_OF_TEN[precision] - 1
+  ) {
+    // Fast path: the result has no exponent, however it is rounded.
+    let wholeDigits = 0;
+    while (value >= POWERS_OF_TEN[wholeDigits]) wholeDigits++;
+    return withoutTrailingZeros(fixedText(value, precision - wholeDigits));
   }
   const tidy = keepsZeros ? withPoint : withoutTrailingZeros;
   const [digits, exponent] = scientific(value, precision - 1);

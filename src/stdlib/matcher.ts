@@ -67,12 +67,13 @@ export function captureAt(pattern: Pattern, subject: string, index: number, end:
 
 /** The first position from `from` on at which a match may start, or -1. */
 function findCandidate({ prefix, leader }: Pattern, subject: string, from: number): number {
-  if (leader === undefined) return from <= subject.length ? from : -1;
+  if (from > subject.length) return -1;
+  if (leader === undefined) return from;
   // A near one is found sooner by looking than by calling `indexOf`.
   const limit = prefix === '' ? subject.length : Math.min(subject.length, from + 8);
   let at = from;
   while (at < limit && leader[subject.charCodeAt(at)] === 0) at++;
-  if (at >= limit) at = prefix === '' ? -1 : subject.indexOf(prefix, at);
+  if (at === limit && prefix !== '') at = subject.indexOf(prefix, at);
   const skipped = (at < 0 ? subject.length : at) - from;
   if (skipped > 64) spend(skipped >> 3);
   return at;
@@ -190,7 +191,7 @@ function shorten({ follower }: Step, subject: string, first: number, last: numbe
 function lengthen({ set, follower }: Step, subject: string, at: number): number {
   while (at < subject.length && set[subject.charCodeAt(at)] === 1) {
     at++;
-    if (follower === undefined || (at < subject.length && follower[subject.charCodeAt(at)] === 1)) return at;
+    if (follower === undefined || at === subject.length || follower[subject.charCodeAt(at)] === 1) return at;
   }
   return ~at;
 }

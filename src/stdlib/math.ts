@@ -1,7 +1,7 @@
 // The `math` library. Each function is written out, so that the engine optimizes each on its own.
 import { argumentError, checkInteger, checkNumber } from '../vm/arguments.js';
-import { power } from '../vm/arithmetic.js';
 import { returnTwo } from '../vm/call.js';
+import { power } from '../vm/power.js';
 import type { Library } from './library.js';
 import { perlinNoise } from './noise.js';
 import { random } from './random.js';
@@ -219,7 +219,11 @@ export const mathLibrary = {
   },
 
   noise(_call, x, y = 0, z = 0) {
-    return perlinNoise(Math.fround(checkNumber(x, 1, 'noise', arguments.length - 1)), Math.fround(checkNumber(y, 2, 'noise', 2)), Math.fround(checkNumber(z, 3, 'noise', 3)));
+    return perlinNoise(
+      checkNumber(x, 1, 'noise', arguments.length - 1),
+      checkNumber(y, 2, 'noise', 2),
+      checkNumber(z, 3, 'noise', 3),
+    );
   },
 
   ...random,

@@ -28,48 +28,40 @@ function fade(t: number): number {
   return fround(fround(fround(t * t) * t) * fround(fround(t * fround(fround(t * 6) - 15)) + 10));
 }
 
-function mix(t: number, a: number, b: number): number {
-  return fround(a + fround(t * fround(b - a)));
-}
+/** What each corner of the cell contributes. Bit 0 of an index is its side in x, 1 in y, and 2 in z. */
+const corners = new Float32Array(8);
+const offsets = new Float32Array(3);
 
 function hash(index: number): number {
   return PERMUTATION[index & 0xff];
 }
 
-/** What the corner with this hash contributes at an offset from it. */
-function slope(corner: number, x: number, y: number, z: number): number {
-  const index = hash(corner) & 15;
-  return fround(fround(GRADIENT_X[index] * x + GRADIENT_Y[index] * y) + GRADIENT_Z[index] * z);
+/** Returns the cell that a coordinate lies in, and notes its offset there. */
+function locate(axis: number, coordinate: number): number {
+  const cell = floor(fround(coordinate));
+  offsets[axis] = fround(coordinate) - cell;
+  return cell & 0xff;
 }
 
-/** Where a coordinate lies within its cell. */
-function offsetOf(coordinate: number): number {
-  return fround(coordinate - floor(coordinate));
-}
-
-/** Each coordinate is a 32-bit float. */
-export function perlinNoise(pointX: number, pointY: number, pointZ: number): number {
-  const x = offsetOf(pointX);
-  const y = offsetOf(pointY);
-  const z = offsetOf(pointZ);
-  const cellX = floor(pointX) & 0xff;
-  const cellY = floor(pointY) & 0xff;
-  const cellZ = floor(pointZ) & 0xff;
-  const left = hash(cellX) + cellY;
-  const right = hash(cellX + 1) + cellY;
-  return mix(fade(z), face(left, right, cellZ, x, y, z), face(left, right, cellZ + 1, x, y, fround(z - 1)));
-}
-
-/** Blends the four corners of the cell that lie in the plane `cellZ`. */
-function face(left: number, right: number, cellZ: number, x: number, y: number, z: number): number {
-  const weight = fade(x);
-  const rightX = fround(x - 1);
-  const topY = fround(y - 1);
-  const bottom = mix(weight, slope(hash(left) + cellZ, x, y, z), slope(hash(right) + cellZ, rightX, y, z));
-  const top = mix(
-    weight,
-    slope(hash(left + 1) + cellZ, x, topY, z),
-    slope(hash(right + 1) + cellZ, rightX, topY, z),
-  );
-  return mix(fade(y), bottom, top);
+export function perlinNoise(x: number, y: number, z: number): number {
+  const cellX = locate(0, x);
+  const cellY = locate(1, y);
+  const cellZ = locate(2, z);
+  for (let corner = 0; corner < 8; corner++) {
+    const sideX = corner & 1;
+    const sideY = (corner >> 1) & 1;
+    const sideZ = corner >> 2;
+    const gradient = hash(hash(hash(cellX + sideX) + cellY + sideY) + cellZ + sideZ) & 15;
+    const alongX = GRADIENT_X[gradient] * fround(offsets[0] - sideX);
+    const alongY = GRADIENT_Y[gradient] * fround(offsets[1] - sideY);
+    corners[corner] = fround(alongX + alongY) + GRADIENT_Z[gradient] * fround(offsets[2] - sideZ);
+  }
+  // Each axis in turn blends the corners in pairs.
+  for (let axis = 0; axis < 3; axis++) {
+    const weight = fade(offsets[axis]);
+    for (let pair = 0; pair < 4 >> axis; pair++) {
+      corners[pair] = corners[pair * 2] + fround(weight * fround(corners[pair * 2 + 1] - corners[pair * 2]));
+    }
+  }
+  return corners[0];
 }

@@ -2,7 +2,15 @@
 // Invariant: compiling never fails. The reference finds a fault only when matching gets that far, so a
 // fault becomes a step that raises it.
 import { spend } from '../vm/budget.js';
-import { areDisjoint, byteSets, isClassLetter, setOfByte, type ByteSet } from './byte-sets.js';
+import {
+  areDisjoint,
+  byteSets,
+  isClassLetter,
+  NO_BYTES,
+  setOfByte,
+  unionOf,
+  type ByteSet,
+} from './byte-sets.js';
 import { Cache } from './cache.js';
 
 export const MAX_CAPTURES = 32;
@@ -45,12 +53,12 @@ export const enum Capture {
 }
 
 export class Step {
-  /** If the steps after this one must start with a byte, the set that it is in. */
+  /** If known, the only bytes at which the steps after this one can match. They may match at the end too. */
   follower: ByteSet | undefined = undefined;
 
   constructor(
     public op: Op,
-    readonly set: ByteSet = setOfByte(0),
+    readonly set: ByteSet = NO_BYTES,
     readonly text = '',
     readonly slot = 0,
   ) {}
@@ -62,7 +70,7 @@ export interface Pattern {
   readonly isAnchored: boolean;
   /** What every match starts with, which may be empty. */
   readonly prefix: string;
-  /** If every match starts with a byte, the set that it is in. */
+  /** If known, the only bytes at which a match can start. One may start at the end too. */
   readonly leader: ByteSet | undefined;
 }
 
@@ -145,7 +153,7 @@ class PatternReader {
     if (capture === Capture.Unfinished) return `invalid capture index %${number}`;
     this.at += 2;
     // A position equals no text, and the empty set matches nothing.
-    if (capture === Capture.Position) this.add(Op.One, new Uint8Array(256));
+    if (capture === Capture.Position) this.add(Op.One, NO_BYTES);
     else this.add(Op.Repeat, undefined, '', (number - 1) * 2);
   }
 
@@ -188,6 +196,13 @@ function isPlainAt(text: string, at: number): boolean {
   return !'()%[.$'.includes(text[at]) && !QUANTIFIERS.has(text[at + 1]);
 }
 
+/** The `follower` of the step before this one. */
+function leaderOf({ op, set, follower }: Step): ByteSet | undefined {
+  if (op === Op.Repeat || op === Op.Fault || op === Op.Accept) return undefined;
+  const mayTakeNothing = op === Op.Run || op === Op.Longest || op === Op.Shortest || op === Op.Optional;
+  return mayTakeNothing ? follower && unionOf(set, follower) : set;
+}
+
 /** Works out what can follow each step, which saves the matcher most of its backtracking. */
 function link(steps: Step[], captures: Capture[], isAnchored: boolean): Pattern {
   let leader: ByteSet | undefined;
@@ -197,7 +212,7 @@ function link(steps: Step[], captures: Capture[], isAnchored: boolean): Pattern 
     if (step.op === Op.Mark) continue;
     step.follower = leader;
     if (step.op === Op.Longest && leader !== undefined && areDisjoint(step.set, leader)) step.op = Op.Run;
-    leader = step.op === Op.Literal || step.op === Op.One || step.op === Op.Balanced ? step.set : undefined;
+    leader = leaderOf(step);
     prefix = step.op === Op.Literal ? step.text.slice(0, MAX_SOUGHT_LENGTH) : '';
   }
   return { steps, captures, isAnchored, prefix, leader };

@@ -16,7 +16,7 @@ const WORD = 2 ** 32;
 /** The upper half of the product of two unsigned 32-bit integers. */
 function multiplyHigh(a: number, b: number): number {
   // The product is off by far less than a word, and `imul` gives its lower half exactly.
-  return Math.round((a * b - (Math.imul(a, b) >>> 0)) / WORD);
+  return ((a * b - (Math.imul(a, b) >>> 0)) * 2 ** -32 + 0.5) >>> 0;
 }
 
 class Generator {
@@ -60,7 +60,7 @@ export const random = {
   random(_call, first, second) {
     const count = arguments.length - 1;
     const generator = running.vm.libraryState.get(Generator) as Generator;
-    if (count === 0) return (generator.next() + generator.next() * WORD) / WORD / WORD;
+    if (count === 0) return (generator.next() + generator.next() * WORD) * 2 ** -64;
     if (count > 2) throw new LuauError('wrong number of arguments');
     const low = count === 1 ? 1 : checkInteger(first, 1, 'random', count);
     const high = checkInteger(count === 1 ? first : second, count, 'random', count);

@@ -2,7 +2,7 @@
 //
 // The generator yields only when the stack is already unwinding: after `isSliceOver` said yes, or a call
 // of its own returned UNWIND. So the usual run never leaves it, and costs what a plain loop does.
-import { firstResult, forOne, type Call, type OneResult, type Result } from '../vm/call.js';
+import { firstResult, forOne, forTail, type Call, type OneResult, type Result } from '../vm/call.js';
 import { keep, raiseThrown, type NativeRoutine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 
@@ -24,10 +24,15 @@ export function perform(routine: NativeRoutine, work: Work, resumption?: Resumpt
   return keep(routine, (call, input) => perform(routine, work, { call, value: firstResult(input) }));
 }
 
+/** As `forOne`, for a call from a generator, which takes twice a plain function's room on the stack. */
+export function forCallback(call: Call): Call {
+  return forOne(forTail(call));
+}
+
 /** Calls `fn` for one result. What a native `fn` throws unwinds too, so that the caller counts as a level. */
 export function callBack(call: Call, fn: LuauFunction, a: Value, b: Value): OneResult {
   try {
-    return fn(forOne(call), a, b) as OneResult;
+    return fn(forCallback(call), a, b) as OneResult;
   } catch (thrown) {
     return raiseThrown(thrown);
   }

@@ -75,7 +75,7 @@ class Options {
 
   private readOption(): void {
     const letter = this.format[this.at++];
-    const integerKind = letter < 'a' ? Kind.Unsigned : Kind.Signed;
+    const integerKind = letter.charCodeAt(0) < 0x61 ? Kind.Unsigned : Kind.Signed;
     switch (letter) {
       case 'b':
       case 'B':
@@ -118,8 +118,10 @@ class Options {
   private readSize(fallback: number): number {
     const { format, at } = this;
     let size = 0;
-    for (; this.at < format.length && format[this.at] >= '0' && format[this.at] <= '9'; this.at++) {
-      size = size * 10 + format.charCodeAt(this.at) - 48;
+    for (; this.at < format.length; this.at++) {
+      const digit = format.charCodeAt(this.at) - 0x30;
+      if (digit < 0 || digit > 9) break;
+      size = size * 10 + digit;
       if (size > MAX_LUAU_STRING) throw new LuauError('size specifier is too large');
     }
     return this.at === at ? fallback : size;

@@ -2,7 +2,7 @@
 import { getIndex } from '../vm/access.js';
 import { checkString, typeError } from '../vm/arguments.js';
 import { isSliceOver } from '../vm/budget.js';
-import { forOne, returnTwo, UNWIND, type Call, type OneResult } from '../vm/call.js';
+import { returnTwo, UNWIND, type Call, type OneResult } from '../vm/call.js';
 import { asString } from '../vm/coerce.js';
 import { LuauError } from '../vm/errors.js';
 import { Table } from '../vm/table.js';
@@ -12,7 +12,7 @@ import { optionalInteger } from './checks.js';
 import type { Library } from './library.js';
 import { captureAt, finishSearch, matchStart, NO_MATCH, PAUSED, search } from './matcher.js';
 import { patterns, type Pattern } from './pattern.js';
-import { perform, type Work } from './resumable.js';
+import { forCallback, perform, type Work } from './resumable.js';
 import { addCaptures } from './string-search.js';
 import { TextBuilder } from './text.js';
 
@@ -45,11 +45,11 @@ function ask(
   end: number,
 ): OneResult {
   const first = captureAt(pattern, subject, 0, end);
-  if (source instanceof Table) return getIndex(call, source, first);
+  if (source instanceof Table) return getIndex(forCallback(call), source, first);
   const captures = pattern.captures.length > 1 ? addCaptures([], pattern, subject, end) : undefined;
   try {
     return (
-      captures === undefined ? source(forOne(call), first) : source(forOne(call), ...captures)
+      captures === undefined ? source(forCallback(call), first) : source(forCallback(call), ...captures)
     ) as OneResult;
   } catch (thrown) {
     return raiseThrown(thrown);
@@ -62,31 +62,30 @@ function checkReplacement(value: Value): string {
   return text;
 }
 
+/** `end` is what the first search has just returned. */
 function* replace(
   call: Call,
   subject: string,
   pattern: Pattern,
   replacement: string | LuauFunction | Table,
   limit: number,
+  end: number,
 ): Work {
   const output = new TextBuilder();
   const isTemplate = typeof replacement === 'string' && replacement.includes('%');
   const cost = isTemplate ? replacement.length : 2;
-  let callToken = call;
   let count = 0;
   let copied = 0;
-  for (let from = 0; count < limit; count++) {
-    let end = search(pattern, subject, from);
+  for (;;) {
     if (end === PAUSED) end = yield* finishSearch(pattern, subject);
     if (end === NO_MATCH) break;
     const start = matchStart();
-    from = end === start ? end + 1 : end;
     output.add(subject.slice(copied, start));
     copied = end;
 
     if (typeof replacement !== 'string') {
-      let value = ask(callToken, replacement, pattern, subject, end);
-      if (value === UNWIND) ({ call: callToken, value } = yield);
+      let value = ask(call, replacement, pattern, subject, end);
+      if (value === UNWIND) ({ call, value } = yield);
       if (isTruthy(value)) output.add(checkReplacement(value));
       else copied = start;
     } else if (isTemplate) {
@@ -94,7 +93,9 @@ function* replace(
     } else {
       output.add(replacement);
     }
-    if (isSliceOver(cost)) callToken = (yield).call;
+    if (++count === limit || pattern.isAnchored) break;
+    if (isSliceOver(cost)) call = (yield).call;
+    end = search(pattern, subject, end === start ? end + 1 : end);
   }
   output.add(subject.slice(copied));
   return returnTwo(call, output.finish(), count);
@@ -114,9 +115,8 @@ export const stringReplace = {
     ) {
       throw typeError(replacement, 3, 'gsub', count, 'string/function/table');
     }
-    return perform(
-      GSUB,
-      replace(call, subject, pattern, replacement, pattern.isAnchored ? Math.min(limit, 1) : limit),
-    );
+    const end = limit > 0 ? search(pattern, subject, 0) : NO_MATCH;
+    if (end === NO_MATCH) return returnTwo(call, subject, 0);
+    return perform(GSUB, replace(call, subject, pattern, replacement, limit, end));
   },
 } satisfies Library;

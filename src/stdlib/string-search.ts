@@ -127,6 +127,7 @@ export const stringSearch = {
       spend(((start < 0 ? subject.length : start) - from) >> 4);
       return start < 0 ? undefined : returnTwo(call, start + 1, start + sought.length);
     }
+    spend(sought.length >> 2);
     const pattern = isLiteral ? literalPattern(sought) : patterns.get(sought);
     const end = search(pattern, subject, from);
     if (end === PAUSED) return reportLater(call, pattern, subject, reportPlace);

@@ -9,7 +9,7 @@ import { stringFormat } from './string-format.js';
 import { stringPack } from './string-pack.js';
 import { stringReplace } from './string-replace.js';
 import { stringSearch } from './string-search.js';
-import { absolutePosition, textOfBytes } from './text.js';
+import { absolutePosition, newBytes, textOfBytes } from './text.js';
 
 const NOT_ASCII = /[\x80-\xff]/;
 const CASE_BIT = 0x20;
@@ -17,10 +17,12 @@ const CASE_BIT = 0x20;
 /** JavaScript's own functions would change the letters of Latin-1 too. */
 function swapCase(text: string, firstLetter: string): string {
   const first = firstLetter.charCodeAt(0);
-  return textOfBytes(text.length, (index) => {
-    const byte = text.charCodeAt(index);
-    return byte >= first && byte < first + 26 ? byte ^ CASE_BIT : byte;
-  });
+  const bytes = newBytes(text.length);
+  for (let i = 0; i < text.length; i++) {
+    const byte = text.charCodeAt(i);
+    bytes[i] = byte >= first && byte < first + 26 ? byte ^ CASE_BIT : byte;
+  }
+  return textOfBytes(bytes);
 }
 
 function checkByte(value: Value, position: number): number {
@@ -60,7 +62,8 @@ export const stringLibrary = {
 
   char(_call, ...values) {
     if (values.length === 1) return String.fromCharCode(checkByte(values[0], 1));
-    return textOfBytes(values.length, (index) => checkByte(values[index], index + 1));
+    for (let i = 0; i < values.length; i++) values[i] = checkByte(values[i], i + 1);
+    return textOfBytes(values as number[]);
   },
 
   rep(_call, value, times) {
@@ -74,7 +77,9 @@ export const stringLibrary = {
 
   reverse(_call, value) {
     const text = checkString(value, 1, 'reverse', arguments.length - 1);
-    return textOfBytes(text.length, (index) => text.charCodeAt(text.length - 1 - index));
+    const bytes = newBytes(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(text.length - 1 - i);
+    return textOfBytes(bytes);
   },
 
   lower(_call, value) {

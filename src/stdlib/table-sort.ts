@@ -1,7 +1,8 @@
 // `table.sort`: a quicksort on the median of three, which turns to a heapsort where it makes too little
 // progress.
 // Invariant: it makes the reference's comparisons in the reference's order. That is what decides where
-// equal items end up, and which faulty order functions are caught.
+// equal items end up, and which faulty order functions are caught. Only where no script could tell does
+// the engine's own sort take over.
 import { checkFunction, checkTable } from '../vm/arguments.js';
 import { isSliceOver } from '../vm/budget.js';
 import { returnNone, UNWIND, type Call, type OneResult } from '../vm/call.js';
@@ -15,18 +16,57 @@ import type { Library } from './library.js';
 import { callBack, perform, type Resumption, type Work } from './resumable.js';
 
 const SORT = new NativeRoutine('sort');
+/** The engine's own sort cannot be interrupted, so it gets no more than a few milliseconds of work. */
+const MAX_NATIVE_RANGE = 1 << 14;
+/** It would take too long to compare many strings that are longer. */
+const MAX_NATIVE_LENGTH = 256;
+
+/** Sorts the items from `start` up to, but without, `end`. */
+type NativeSort = (items: Value[], start: number, end: number) => void;
+
+const sortNumbers: NativeSort = (items, start, end) => {
+  const numbers = new Float64Array(end - start);
+  for (let i = 0; i < numbers.length; i++) numbers[i] = items.at(start + i) as number;
+  numbers.sort();
+  // Storing an integer as one keeps a list of integers in that form.
+  for (let i = 0; i < numbers.length; i++)
+    items[start + i] = (numbers[i] | 0) === numbers[i] ? numbers[i] | 0 : numbers[i];
+};
+
+const sortStrings: NativeSort = (items, start, end) => {
+  const strings = items.slice(start, end).sort();
+  for (let i = 0; i < strings.length; i++) items[start + i] = strings[i];
+};
+
+/** The engine's own sort, if no script could tell the difference: equal items are alike, and none is NaN. */
+function findNativeSort(items: Value[], size: number): NativeSort | undefined {
+  const hasNumbers = typeof items.at(1) === 'number';
+  for (let key = 1; key <= size; key++) {
+    const item = items.at(key);
+    const isFit = hasNumbers
+      ? typeof item === 'number' && item === item && !Object.is(item, -0)
+      : typeof item === 'string' && item.length <= MAX_NATIVE_LENGTH;
+    if (!isFit) return undefined;
+  }
+  return hasNumbers ? sortNumbers : sortStrings;
+}
+
+function hasHole(items: Value[], size: number): boolean {
+  for (let key = 1; key < size; key++) if (items.at(key) === undefined) return true;
+  return false;
+}
 
 /** A comparison reads `this.isLess(i, j) ?? this.resume(yield)`, as UNWIND is null. */
 class Sorter {
   private readonly length: number;
   /** The answer of a comparison after which the time slice ended. */
   private answer: boolean | undefined = undefined;
-  private comparisons = 0;
 
   constructor(
     private call: Call,
     private readonly items: Value[],
     private readonly order: LuauFunction | undefined,
+    private readonly sortNatively?: NativeSort,
   ) {
     this.length = items.length;
   }
@@ -40,6 +80,11 @@ class Sorter {
       const high = pending.pop() as number;
       const low = pending.pop() as number;
       if (low >= high) continue;
+      if (this.sortNatively !== undefined && high - low < MAX_NATIVE_RANGE) {
+        this.sortNatively(this.items, low, high + 1);
+        if (isSliceOver((high - low) * 10)) yield;
+        continue;
+      }
       if (patience === 0) {
         yield* this.heapsort(low, high);
         continue;
@@ -103,7 +148,7 @@ class Sorter {
     const b = this.items[j];
     const isLess =
       this.order === undefined && typeof a === 'number' && typeof b === 'number' ? a < b : this.compare(a, b);
-    if (isLess === UNWIND || (++this.comparisons & 0xff) !== 0 || !isSliceOver(0x100)) return isLess;
+    if (isLess === UNWIND || !isSliceOver(1)) return isLess;
     this.answer = isLess;
     return UNWIND;
   }
@@ -156,15 +201,10 @@ export const tableSort = {
     const { array } = table;
     const size = table.length();
     if (size < 2) return returnNone(call);
-    const isPlain = array !== undefined && size === table.size && !hasHole(array, size);
-    return perform(
-      SORT,
-      isPlain ? new Sorter(call, array, order).sort(size) : sortCopy(call, table, size, order),
-    );
+    if (array === undefined || size !== table.size || hasHole(array, size)) {
+      return perform(SORT, sortCopy(call, table, size, order));
+    }
+    const sortNatively = order === undefined ? findNativeSort(array, size) : undefined;
+    return perform(SORT, new Sorter(call, array, order, sortNatively).sort(size));
   },
 } satisfies Library;
-
-function hasHole(array: Value[], size: number): boolean {
-  for (let key = 1; key < size; key++) if (array[key] === undefined) return true;
-  return false;
-}

@@ -186,7 +186,7 @@ export const tableLibrary = {
     if (typeof sought !== 'object' || !(sought instanceof Vector || findMetamethod(sought, Metamethod.eq))) {
       const array = table.array as Value[];
       const last = Math.min(table.size, first + BATCH * 16);
-      while (key <= last && array[key] !== sought && array[key] !== undefined) key++;
+      while (key <= last && array.at(key) !== sought && array.at(key) !== undefined) key++;
       spend((key - first) >> 3);
       const item = table.getNumber(key);
       if (item === undefined) return undefined;

@@ -3,11 +3,11 @@ import { argumentError, checkInteger, checkString } from '../vm/arguments.js';
 import { isSliceOver, spend } from '../vm/budget.js';
 import { returnList, returnNone, returnThree, returnTwo, type Call, type Result } from '../vm/call.js';
 import { LuauError } from '../vm/errors.js';
-import { NativeRoutine } from '../vm/unwind.js';
+import { keep, NativeRoutine } from '../vm/unwind.js';
 import type { Value } from '../vm/value.js';
 import { checkSliceLength, optionalInteger } from './checks.js';
 import type { Library } from './library.js';
-import { BATCH, perform, type Work } from './resumable.js';
+import { BATCH } from './resumable.js';
 import { absolutePosition } from './text.js';
 
 const LEN = new NativeRoutine('len');
@@ -52,16 +52,22 @@ function decodeValid(text: string, index: number): number {
   return code;
 }
 
-function* countCharacters(call: Call, text: string, index: number, end: number): Work {
-  let count = 0;
+/** Adds the characters that start from `index` on, and before `end`, to `count`. */
+function countCharacters(call: Call, text: string, index: number, end: number, count: number): Result {
   while (index < end) {
-    const code = decode(text, index);
-    if (code === INVALID) return returnTwo(call, undefined, index + 1);
-    index += encodedLength(code);
-    if (++count % BATCH === 0 && isSliceOver(BATCH >> 2)) yield;
+    const from = index;
+    for (const batchEnd = Math.min(end, index + BATCH); index < batchEnd; count++) {
+      const code = decode(text, index);
+      if (code === INVALID) return returnTwo(call, undefined, index + 1);
+      index += encodedLength(code);
+    }
+    if (isSliceOver((index - from) >> 2)) return countLater(text, index, end, count);
   }
-  spend((count % BATCH) >> 2);
   return count;
+}
+
+function countLater(text: string, index: number, end: number, count: number): Result {
+  return keep(LEN, (call) => countCharacters(call, text, index, end, count));
 }
 
 /** The index of the character `steps` after the one at `index`, or before it if negative; -1 if none. */
@@ -133,7 +139,7 @@ export const utf8Library = {
     const last = absolutePosition(optionalInteger(lastValue, 3, 'len', -1), text.length);
     if (first < 1 || first > text.length + 1) throw argumentError(2, 'len', 'initial position out of string');
     if (last > text.length) throw argumentError(3, 'len', 'final position out of string');
-    return perform(LEN, countCharacters(call, text, first - 1, last));
+    return countCharacters(call, text, first - 1, last, 0);
   },
 
   offset(_call, value, nthValue, positionValue) {

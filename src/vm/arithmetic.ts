@@ -5,18 +5,13 @@ import { OperatorError } from './errors.js';
 import type { FieldKey } from './fields.js';
 import { Metamethod } from './meta.js';
 import { callMetamethod, findMetamethod } from './metamethods.js';
+import { power } from './power.js';
 import { typeName, Vector, type Value } from './value.js';
 
 const { fround, floor } = Math;
 
 export function modulo(a: number, b: number): number {
   return a - floor(a / b) * b;
-}
-
-/** C's `pow`, which unlike JavaScript's gives 1 for `1^nan` and `(-1)^inf`. */
-export function power(a: number, b: number): number {
-  const result = a ** b;
-  return result === result || !(a === 1 || (a === -1 && b === b * 2)) ? result : 1;
 }
 
 function operandError(key: FieldKey, a: Value, b: Value): OperatorError {

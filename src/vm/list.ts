@@ -1,8 +1,8 @@
 // Moves a table's list items about, for the `table` library.
-// Invariant: an array is changed directly only where that cannot change the border, or add a key that
-// the hash may hold. Everything else goes through the table's own setter.
+// Invariant: an array is changed directly only in a table that has no hash, so that no key ends up in
+// both. Everything else goes through the table's own setter.
 import { spend } from './budget.js';
-import { Table } from './table.js';
+import { MAX_LIST_SIZE, Table } from './table.js';
 import type { Value } from './value.js';
 
 /** Up to this many items, a loop is faster than a call of `splice`. */
@@ -17,17 +17,39 @@ function plainList({ array, size, hash }: Table): Value[] | undefined {
 
 /** Sets `count` keys of `target`, from `to` on, to what `source` has from `from` on. They may overlap. */
 export function moveItems(source: Table, from: number, count: number, target: Table, to: number): void {
+  spend(count);
   const isBackward = source === target && to > from && to < from + count;
+  const isFromList = from >= 1 && from + count - 1 <= source.size;
+  const isToList = to >= 1 && to <= target.size + 1 && to + count - 1 <= MAX_LIST_SIZE;
+  if (isFromList && isToList && target.hash === undefined && target.meta.mode === undefined) {
+    return copyItems(source.array as Value[], from, count, target, to, isBackward);
+  }
   for (let moved = 0; moved < count; moved++) {
     const offset = isBackward ? count - 1 - moved : moved;
-    const value = source.getNumber(from + offset);
-    const key = to + offset;
-    if (value === undefined || key < 1 || key > target.size + 1) target.setNumber(key, value);
-    else if (key <= target.size) (target.array as Value[])[key] = value;
-    else if (target.hash === undefined) target.append(value);
-    else target.setNumber(key, value);
+    target.setNumber(to + offset, source.getNumber(from + offset));
   }
-  spend(count);
+}
+
+function copyItems(
+  items: Value[],
+  from: number,
+  count: number,
+  target: Table,
+  to: number,
+  isBackward: boolean,
+): void {
+  // eslint-disable-next-line no-sparse-arrays -- the hole at index 0 that every list has
+  const array: Value[] = (target.array ??= [,]);
+  const inPlace = Math.min(count, array.length - to);
+  for (let i = inPlace; i < count; i++) array.push(items.at(from + i));
+  if (isBackward) for (let i = inPlace - 1; i >= 0; i--) array[to + i] = items.at(from + i);
+  else for (let i = 0; i < inPlace; i++) array[to + i] = items.at(from + i);
+
+  let size = to + count - 1;
+  if (size < target.size) return;
+  while (array.at(size + 1) !== undefined) size++;
+  while (size > 0 && array.at(size) === undefined) size--;
+  target.size = size;
 }
 
 /** `position` is from 1 to `length`, which is the table's. */

@@ -1,4 +1,5 @@
 // Numbers to text and back, as Luau writes and reads them.
+import { spend } from './budget.js';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
@@ -17,12 +18,13 @@ export function numberToText(value: number): string {
   return `${value}`.replace(/e-(\d)$/, 'e-0$1');
 }
 
-function isSpace(code: number): boolean {
+export function isSpace(code: number): boolean {
   return code === 32 || (code >= 9 && code <= 13);
 }
 
 /** What `tonumber` and arithmetic make of a string: all that C's `strtod` reads, between blanks. */
 export function textToNumber(text: string): number | undefined {
+  spend(text.length >> 2);
   // The reference hands C the string, which ends at a zero byte.
   const zero = text.indexOf('\0');
   let start = 0;
