@@ -12,6 +12,9 @@ import { BATCH, type Work } from './resumable.js';
 export const NO_MATCH = -1;
 export const PAUSED = -2;
 
+/** No scan looks at more bytes than this between two checks of the time slice. */
+export const MAX_SCAN = 1 << 20;
+
 /** As in the reference, where each open choice is a level of recursion. */
 const MAX_CHOICES = 199;
 /** A choice is the index of its step, where that step started, and where it ends for now. */
@@ -65,18 +68,24 @@ export function captureAt(pattern: Pattern, subject: string, index: number, end:
   return bounds[index * 2] + 1;
 }
 
-/** The first position from `from` on at which a match may start, or -1. */
+/** A position from `from` on before which no match starts, or -1 if none starts at all. */
 function findCandidate({ prefix, leader }: Pattern, subject: string, from: number): number {
   if (from > subject.length) return -1;
   if (leader === undefined) return from;
   // A near one is found sooner by looking than by calling `indexOf`.
-  const limit = prefix === '' ? subject.length : Math.min(subject.length, from + 8);
+  const limit = Math.min(subject.length, from + (prefix === '' ? MAX_SCAN : 8));
   let at = from;
   while (at < limit && leader[subject.charCodeAt(at)] === 0) at++;
-  if (at === limit && prefix !== '') at = subject.indexOf(prefix, at);
+  if (at === limit && prefix !== '') at = findPrefix(subject, prefix, at);
   const skipped = (at < 0 ? subject.length : at) - from;
   if (skipped > 64) spend(skipped >> 3);
   return at;
+}
+
+function findPrefix(subject: string, prefix: string, from: number): number {
+  if (subject.length - from <= MAX_SCAN) return subject.indexOf(prefix, from);
+  const found = subject.slice(from, from + MAX_SCAN + prefix.length).indexOf(prefix);
+  return from + (found < 0 ? MAX_SCAN : found);
 }
 
 function run(
@@ -111,6 +120,7 @@ function run(
         at = skipMembers(subject, at, step.set);
         work += at - from;
         if (at > from && step.op === Op.Longest) top = addChoice(top, index, from, at);
+        if (at - from === MAX_SCAN) index--;
         break;
       case Op.Shortest:
         top = addChoice(top, index, from, at);
@@ -158,12 +168,14 @@ function run(
     }
     if (at >= 0) continue;
 
-    at = start = pattern.isAnchored ? -1 : findCandidate(pattern, subject, start + 1);
-    index = 0;
-    if (start < 0) {
+    at = pattern.isAnchored ? -1 : findCandidate(pattern, subject, start + 1);
+    if (at < 0) {
       spend(work >> 1);
       return NO_MATCH;
     }
+    work += (at - start) >> 3;
+    start = at;
+    index = 0;
   }
 }
 
@@ -173,6 +185,8 @@ function pause(start: number, index: number, at: number, top: number): number {
 }
 
 function addChoice(top: number, nextIndex: number, first: number, last: number): number {
+  // A step that was cut short at MAX_SCAN, and has gone on, still makes one choice.
+  if (top > 0 && choices[top - CHOICE_SIZE] === nextIndex) first = choices[(top -= CHOICE_SIZE) + 1];
   if (top === choices.length) throw new LuauError('pattern too complex');
   choices[top] = nextIndex;
   choices[top + 1] = first;
@@ -183,21 +197,24 @@ function addChoice(top: number, nextIndex: number, first: number, last: number):
 /** The next end to try for a step that ended at `last`. If there is none, `~` of how far it looked. */
 function shorten({ follower }: Step, subject: string, first: number, last: number): number {
   let at = last - 1;
-  if (follower !== undefined) while (at >= first && follower[subject.charCodeAt(at)] === 0) at--;
+  const limit = Math.max(first, last - MAX_SCAN);
+  if (follower !== undefined) while (at >= limit && follower[subject.charCodeAt(at)] === 0) at--;
   return at >= first ? at : ~first;
 }
 
 /** As `shorten`, for a step that takes as little as it can. */
 function lengthen({ set, follower }: Step, subject: string, at: number): number {
-  while (at < subject.length && set[subject.charCodeAt(at)] === 1) {
+  const limit = Math.min(subject.length, at + MAX_SCAN);
+  while (at < limit && set[subject.charCodeAt(at)] === 1) {
     at++;
-    if (follower === undefined || at === subject.length || follower[subject.charCodeAt(at)] === 1) return at;
+    if (follower === undefined || at === limit || follower[subject.charCodeAt(at)] === 1) return at;
   }
   return ~at;
 }
 
 function skipMembers(subject: string, at: number, set: ByteSet): number {
-  while (at < subject.length && set[subject.charCodeAt(at)] === 1) at++;
+  const limit = Math.min(subject.length, at + MAX_SCAN);
+  while (at < limit && set[subject.charCodeAt(at)] === 1) at++;
   return at;
 }
 

@@ -7,7 +7,7 @@ import { NativeRoutine } from '../vm/unwind.js';
 import { isTruthy, type Value } from '../vm/value.js';
 import { checkListSize, optionalInteger, reserve } from './checks.js';
 import type { Library } from './library.js';
-import { captureAt, finishSearch, matchStart, NO_MATCH, PAUSED, search } from './matcher.js';
+import { captureAt, finishSearch, matchStart, MAX_SCAN, NO_MATCH, PAUSED, search } from './matcher.js';
 import { literalPattern, MAX_SOUGHT_LENGTH, patterns, type Pattern } from './pattern.js';
 import { BATCH, perform, type Work } from './resumable.js';
 import { absolutePosition } from './text.js';
@@ -122,7 +122,8 @@ export const stringSearch = {
     const from = startIndex(init, 'find', subject.length);
     if (from > subject.length) return undefined;
     const isLiteral = isTruthy(isPlain) || !hasSpecials(sought);
-    if (isLiteral && sought.length <= MAX_SOUGHT_LENGTH) {
+    const isQuick = sought.length <= MAX_SOUGHT_LENGTH && subject.length - from <= MAX_SCAN * 4;
+    if (isLiteral && (isQuick || sought === '')) {
       const start = subject.indexOf(sought, from);
       spend(((start < 0 ? subject.length : start) - from) >> 4);
       return start < 0 ? undefined : returnTwo(call, start + 1, start + sought.length);
