@@ -20,7 +20,7 @@ export function moveItems(source: Table, from: number, count: number, target: Ta
   spend(count);
   const isBackward = source === target && to > from && to < from + count;
   const isFromList = from >= 1 && from + count - 1 <= source.size;
-  const isToList = to >= 1 && to <= target.size + 1 && to + count - 1 <= MAX_LIST_SIZE;
+  const isToList = to >= 1 && to <= (target.array?.length ?? 1) && to + count - 1 <= MAX_LIST_SIZE;
   if (isFromList && isToList && target.hash === undefined && target.meta.mode === undefined) {
     return copyItems(source.array as Value[], from, count, target, to, isBackward);
   }

@@ -243,6 +243,8 @@ export class Table {
     this.forEach((value, key) => entries.push([key, value]));
     const mode = this.meta.mode;
     this.clear();
+    // The array's empty slots would hide the integer keys in the hash.
+    if (this.array !== undefined) this.array.length = 0;
     if (mode !== undefined) this.hash = new WeakHash(mode);
     for (const [key, value] of entries) {
       if (mode === undefined) this.set(key, value);
