@@ -3,29 +3,16 @@
 import type { Call, Result, UNWIND } from '../vm/call.js';
 import { running } from '../vm/running.js';
 import { Link, type Thread } from '../vm/thread.js';
-import { keep, NativeRoutine, Reason, unwind, type Frame } from '../vm/unwind.js';
-
-/** How the chunk name of every built-in module starts. */
-export const BUILT_IN_PREFIX = '[raffia]/';
+import { nearestScriptFrame } from '../vm/traceback.js';
+import { keep, NativeRoutine, Reason, unwind, type Frame, type Routine } from '../vm/unwind.js';
 
 const LOOK = new NativeRoutine('', { isBoundary: false });
 
-export function isScriptFrame({ routine: { source } }: Frame): boolean {
-  return source !== undefined && !source.startsWith(BUILT_IN_PREFIX);
-}
-
-/** The innermost saved frame of `thread` that is the script's own. */
-export function findScriptFrame(thread: Thread): Frame | undefined {
-  let frame = thread.top;
-  while (frame !== undefined && !isScriptFrame(frame)) frame = frame.parent;
-  return frame;
-}
-
-/** The same, in the thread that it was resuming when it blocked, if that has one. */
+/** The innermost saved frame that is the script's own, in `thread` or in a coroutine that it is resuming. */
 export function findBlockedFrame(thread: Thread): Frame | undefined {
   const { child } = thread;
   const isWithin = child !== undefined && child.link < Link.Fiber;
-  return (isWithin ? findBlockedFrame(child) : undefined) ?? findScriptFrame(thread);
+  return (isWithin ? findBlockedFrame(child) : undefined) ?? nearestScriptFrame(thread.top);
 }
 
 /**
@@ -34,5 +21,15 @@ export function findBlockedFrame(thread: Thread): Frame | undefined {
  */
 export function withCaller(next: (call: Call, caller: Frame | undefined) => Result): typeof UNWIND {
   unwind(Reason.Inspect);
-  return keep(LOOK, (call) => next(call, findScriptFrame(running.thread)));
+  return keep(LOOK, (call) => next(call, nearestScriptFrame(running.thread.top)));
+}
+
+/** Kept by routine and resume point, so that a million fibers from one line share one string. */
+const places = new WeakMap<Routine, string[]>();
+
+/** `FILE:LINE` */
+export function placeOf({ routine, at }: Frame): string {
+  let known = places.get(routine);
+  if (known === undefined) places.set(routine, (known = []));
+  return (known[at] ??= `${routine.source}:${routine.lineAt(at)}`);
 }

@@ -50,6 +50,9 @@ export interface ScriptServices extends VmHost {
    * returned function is called, which a finalizer may do at any time.
    */
   addDestructor(description: string, fn: LuauFunction, argument: Value): () => void;
+
+  /** Stops the script within a few calls. Its result rejects with a `ScriptError` made of these. */
+  stop(kind: 'stopped' | 'limit', message: string, cause?: unknown): void;
 }
 
 /** Only valid while script code is on the stack, or inside `vm.enter`. */

@@ -1,9 +1,17 @@
 // The `coroutine` library.
 import { checkFunction, typeError } from '../vm/arguments.js';
-import { returnList, returnPrefixed, returnResult, returnTwo, type Call, type Result } from '../vm/call.js';
+import {
+  resultList,
+  returnList,
+  returnPrefixed,
+  returnResult,
+  returnTwo,
+  type Call,
+  type Result,
+} from '../vm/call.js';
 import { asString } from '../vm/coerce.js';
 import { makeResumer, MAX_NESTING, Outcome } from '../vm/driver.js';
-import { LuauError } from '../vm/errors.js';
+import { LuauError, RelayedError } from '../vm/errors.js';
 import { running } from '../vm/running.js';
 import { Link, Status, Thread } from '../vm/thread.js';
 import { keep, NativeRoutine, raise, Reason, unwind, unwinding, type Input } from '../vm/unwind.js';
@@ -33,13 +41,24 @@ function toInput(values: Value[]): Input {
   return returnList(ALL, values) as Input;
 }
 
+/** The scheduler runs script code of its own, so the values in transit are set aside meanwhile. */
+function tellScheduler(thread: Thread, outcome: Outcome): void {
+  const hasValues = outcome === Outcome.Returned || outcome === Outcome.Yielded;
+  const values = hasValues ? resultList(unwinding.values) : [];
+  running.vm.host.afterResume?.(thread, outcome, values);
+  unwinding.values = toInput(values);
+}
+
 const resumeProtected = makeResumer('resume', Link.Resume, (call, thread, outcome) => {
+  if (thread.fiber !== undefined) tellScheduler(thread, outcome);
   if (outcome === Outcome.Failed) return returnTwo(call, false, thread.error?.value);
   return outcome === Outcome.Blocked ? true : returnPrefixed(call, true, unwinding.values);
 });
 
 const resumeWrapped = makeResumer('', Link.Wrap, (call, thread, outcome) => {
+  if (thread.fiber !== undefined) tellScheduler(thread, outcome);
   if (outcome !== Outcome.Failed) return returnResult(call, unwinding.values);
+  if (thread.error instanceof RelayedError) return raise(thread.error);
   const { value, cause } = thread.error as LuauError;
   return raise(new LuauError(asString(value) ?? value, 1, cause));
 });
@@ -47,7 +66,9 @@ const resumeWrapped = makeResumer('', Link.Wrap, (call, thread, outcome) => {
 function wrapThread(thread: Thread): Value {
   return (call: Call, ...args: Value[]): Result => {
     const problem = refusal(thread);
-    return problem === undefined ? resumeWrapped(call, thread, toInput(args)) : raise(new LuauError(problem));
+    if (problem !== undefined) return raise(new LuauError(problem));
+    if (thread.fiber !== undefined) running.vm.host.beforeResume?.(thread);
+    return resumeWrapped(call, thread, toInput(args));
   };
 }
 
@@ -65,9 +86,9 @@ export const coroutineLibrary = {
   resume(call, target, ...args) {
     const thread = checkThread(target, 1, 'resume', arguments.length - 1);
     const problem = refusal(thread);
-    return problem === undefined
-      ? resumeProtected(call, thread, toInput(args))
-      : returnTwo(call, false, problem);
+    if (problem !== undefined) return returnTwo(call, false, problem);
+    if (thread.fiber !== undefined) running.vm.host.beforeResume?.(thread);
+    return resumeProtected(call, thread, toInput(args));
   },
 
   yield(_call, ...values) {
@@ -91,6 +112,7 @@ export const coroutineLibrary = {
     const thread = checkThread(target, 1, 'close', arguments.length - 1);
     if (thread.status === Status.Active) throw new LuauError(`cannot close ${statusOf(thread)} coroutine`);
     const error = thread.error;
+    if (thread.fiber !== undefined && thread.status !== Status.Dead) running.vm.host.beforeClose?.(thread);
     thread.close();
     return error === undefined ? true : returnTwo(call, false, error.value);
   },

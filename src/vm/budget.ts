@@ -25,6 +25,12 @@ export function startSlice(deadline: number, isAlwaysOver: boolean): void {
   registers.fuel = isAlwaysOver ? 0 : FUEL;
 }
 
+/** Makes the next check end the slice. */
+export function endSlice(): void {
+  slice.deadline = -Infinity;
+  registers.fuel = slice.refills = -1;
+}
+
 /** If this returns true the reason is stated, and the caller must unwind. */
 export function refuel(): boolean {
   slice.refills += registers.fuel >> 7;

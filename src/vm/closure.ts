@@ -3,6 +3,7 @@
 // A compiled closure carries no properties, which keeps making one cheap. To learn about it we call it
 // with no room on the stack: it unwinds before its first statement, and the frame tells all.
 import type { Environment } from './environment.js';
+import { isBuiltInFrame } from './traceback.js';
 import { dropFrames, unwinding, type Frame, type Routine } from './unwind.js';
 import type { LuauFunction } from './value.js';
 
@@ -23,9 +24,11 @@ export interface ClosureInfo {
   readonly environment: Environment;
 }
 
-/** `undefined` for a native frame. */
-export function describeFrame({ routine, saved, closure }: Frame): ClosureInfo | undefined {
-  return closure && { prototype: routine as Prototype, closure, environment: saved[1] as Environment };
+/** `undefined` for a native frame, and for a built-in module's, whose globals no script may reach. */
+export function describeFrame(frame: Frame): ClosureInfo | undefined {
+  const { routine, saved, closure } = frame;
+  if (closure === undefined || isBuiltInFrame(frame)) return undefined;
+  return { prototype: routine as Prototype, closure, environment: saved[1] as Environment };
 }
 
 /** `undefined` for a native function. */

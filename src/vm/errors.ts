@@ -18,6 +18,18 @@ export class LuauError {
 /** An error of the language itself, such as indexing nil: no native function is on the stack for it. */
 export class OperatorError extends LuauError {}
 
+/** An error that the scheduler carries from one place to another. No `coroutine.wrap` adds to it. */
+export class RelayedError extends LuauError {
+  constructor(
+    value: Value,
+    cause: unknown,
+    /** What the scheduler knows of where it began. */
+    readonly origin: object,
+  ) {
+    super(value, 0, cause);
+  }
+}
+
 /**
  * The engine's own limits surface as exceptions wherever they are hit, and a script must see them as
  * Luau's errors. Anything else that is thrown is a fault of the VM or of a native function.

@@ -35,6 +35,10 @@ export interface VmHost {
   heapBytes?(): number;
   /** Told before one library call allocates this much, if it is a lot. It may throw a `LuauError`. */
   reserve?(bytes: number): void;
+  /** Told when the script itself resumes or closes a thread that has a `fiber`. None of these unwinds. */
+  beforeResume?(thread: Thread): void;
+  afterResume?(thread: Thread, outcome: Outcome, values: readonly Value[]): void;
+  beforeClose?(thread: Thread): void;
 }
 
 export interface RunOptions {

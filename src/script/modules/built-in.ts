@@ -3,8 +3,8 @@
 import sources from 'virtual:lib-scripts';
 import { compile } from '../../compiler/index.js';
 import { findBuiltin } from '../../stdlib/index.js';
+import { BUILT_IN_PREFIX } from '../../vm/traceback.js';
 import type { Chunk } from '../../vm/vm.js';
-import { BUILT_IN_PREFIX } from '../positions.js';
 
 /** These work on a script's data for as long as that takes. The rest is the scheduler, whose steps are atomic. */
 const INTERRUPTIBLE = ['coro', 'inspect', 'mapargs', 'printf', 'util'];

@@ -16,7 +16,7 @@ export class ModuleLibrary {
   }
 
   /** `source` and `name` are bytes. Returns a syntax error's message in place of a chunk. */
-  compile(source: string, name: string, compiler: VmHost): Chunk | string {
+  compile(source: string, name: string, compiler: Pick<VmHost, 'compile'>): Chunk | string {
     const known = this.chunks.get(name);
     if (known?.source === source) return known.chunk;
     const chunk = compiler.compile(source, name);

@@ -1,0 +1,100 @@
+--!strict
+-- A queue whose `Dequeue` blocks while it is empty, and whose `Enqueue` blocks while it is full.
+-- Invariant: an item stays queued until a running fiber takes it, so a cancellation cannot lose one.
+local Queue = require 'Queue'
+local checks = require 'scheduler/checks'
+local classes = require 'scheduler/classes'
+local core = require 'scheduler/core'
+local kernel = require 'kernel'
+
+export type WaitQueue = Queue.Queue & {
+    _capacity: number,
+    _isClosed: boolean,
+    _readers: any,
+    _writers: any,
+    _error: { any } | false,
+}
+
+local block, checkpoint, enlist, wakeFirst = kernel.block, core.checkpoint, core.enlist, core.wakeFirst
+local push, pop = Queue.Enqueue, Queue.Dequeue
+
+local WaitQueue = classes.define(Queue)
+
+-- A waiter that was woken, and now will not use its turn, leaves it to the next.
+local function passOn(waiters: any, fiber: core.Fiber)
+    if fiber.status == 'ready' then
+        wakeFirst(waiters)
+    end
+end
+
+local function newWaiters(what: string): any
+    return { what = what, withdraw = passOn, first = false, last = false }
+end
+
+function WaitQueue.__len(self: WaitQueue): number
+    return self._tail - self._head + 1
+end
+
+function WaitQueue.__iter(self: any): (any, any)
+    return self.Dequeue, self
+end
+
+function WaitQueue.new(class: any, capacity: number?): WaitQueue
+    if capacity ~= nil then
+        checks.count(1, 'WaitQueue', capacity, 1)
+    end
+    class = class or WaitQueue
+    return classes.instantiate(class, {
+        _items = {},
+        _head = 1,
+        _tail = 0,
+        _capacity = capacity or math.huge,
+        _isClosed = false,
+        _readers = newWaiters('Dequeue'),
+        _writers = capacity ~= nil and newWaiters('Enqueue'),
+        -- In a list, since nil and false can be raised too.
+        _error = false,
+        -- Metamethods are not inherited, and this instance may become a class.
+        __len = class.__len,
+        __iter = class.__iter,
+    })
+end
+
+function WaitQueue.Enqueue(self: WaitQueue, item: any)
+    while self._writers and self._tail - self._head + 1 >= self._capacity and not self._isClosed do
+        enlist(self._writers)
+        block()
+    end
+    if self._isClosed then
+        error("can't Enqueue() on closed Queue")
+    end
+    push(self, item)
+    wakeFirst(self._readers)
+end
+
+function WaitQueue.Dequeue(self: WaitQueue): any
+    checkpoint()
+    while self._head > self._tail do
+        if self._error then
+            error(self._error[1], 0)
+        elseif self._isClosed then
+            return nil
+        end
+        enlist(self._readers)
+        block()
+    end
+    if self._writers then
+        wakeFirst(self._writers)
+    end
+    return (pop(self))
+end
+
+function WaitQueue.close(self: WaitQueue)
+    self._isClosed = true
+    core.wakeAll(self._readers)
+    if self._writers then
+        core.wakeAll(self._writers)
+    end
+end
+
+return WaitQueue

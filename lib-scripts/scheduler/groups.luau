@@ -1,0 +1,127 @@
+--!strict
+-- A parent fiber and its children: what scopes, timeouts and fan-outs are made of.
+-- Invariant: `wait` comes back, with or without an error, only once every child has ended.
+local core = require 'scheduler/core'
+local kernel = require 'kernel'
+
+type Fiber = core.Fiber
+
+-- Both the parent's blocker and the children's owner.
+export type Group = {
+    what: string,
+    isPatient: boolean,
+    withdraw: any,
+    accept: any,
+    onEnd: any,
+    parent: Fiber,
+    launchedAt: string | false,
+    -- Each child, with the key that it was launched under.
+    children: { [Fiber]: any },
+    count: number,
+    failure: core.Failure | false,
+    isCancelled: boolean,
+    isFinished: boolean,
+    -- Told of each child that has ended, while the group is not cancelled.
+    onChildEnd: ((child: Fiber, key: any) -> ()) | false,
+    onFinish: (() -> ()) | false,
+}
+
+local function cancel(group: Group)
+    if not group.isCancelled then
+        group.isCancelled = true
+        for child in group.children do
+            core.cancel(child)
+        end
+    end
+end
+
+local function finish(group: Group)
+    group.isFinished = true
+    if group.onFinish then
+        group.onFinish()
+    end
+end
+
+local function withdraw(group: Group, _parent: Fiber, isFinal: boolean)
+    cancel(group)
+    if isFinal then
+        -- The parent will never raise what its children leave, so they answer to `main` from here on.
+        finish(group)
+        for child in group.children do
+            child.kind = 'launched'
+        end
+        if group.failure then
+            core.failMain(group.failure)
+        end
+    end
+end
+
+local function accept(group: Group, failure: core.Failure): boolean
+    if group.isFinished then
+        return false
+    elseif group.failure then
+        kernel.warnOf(failure)
+    else
+        group.failure = failure
+        cancel(group)
+    end
+    return true
+end
+
+local function onEnd(group: Group, child: Fiber)
+    local key = group.children[child]
+    group.children[child] = nil
+    group.count -= 1
+    if group.onChildEnd and not group.isCancelled then
+        group.onChildEnd(child, key)
+    end
+    if group.count == 0 then
+        core.release(group.parent, group)
+    end
+end
+
+local function open(what: string): Group
+    local launchedAt = kernel.callSite()
+    return {
+        what = what,
+        isPatient = true,
+        withdraw = withdraw,
+        accept = accept,
+        onEnd = onEnd,
+        parent = core.enter(),
+        launchedAt = launchedAt,
+        children = {},
+        count = 0,
+        failure = false,
+        isCancelled = false,
+        isFinished = false,
+        onChildEnd = false,
+        onFinish = false,
+    }
+end
+
+local function launch(group: Group, key: any, name: string, fn: any, ...: any): Fiber
+    local child = core.spawn('child', name, group.launchedAt, fn, ...)
+    child.owner = group
+    group.children[child] = key
+    group.count += 1
+    if group.isCancelled then
+        core.cancel(child)
+    end
+    return child
+end
+
+-- A child's error comes before the parent's own trouble, which its next blocking call raises anyway.
+local function wait(group: Group)
+    while group.count > 0 do
+        core.suspend(group.parent, group)
+        kernel.block()
+    end
+    finish(group)
+    if group.failure then
+        kernel.raise(group.failure)
+    end
+    core.checkpoint()
+end
+
+return { cancel = cancel, launch = launch, open = open, wait = wait }

@@ -1,0 +1,62 @@
+// Turns what a host gives as a script into a chunk.
+// Invariant: whatever is wrong with the source comes out as a `ScriptError`.
+import { compile, CompileError } from '../compiler/index.js';
+import { check } from '../events/checks.js';
+import { findBuiltin } from '../stdlib/index.js';
+import { toLuauError } from '../vm/errors.js';
+import type { Chunk } from '../vm/vm.js';
+import { ScriptError } from './errors.js';
+import { decodeSource, isSource, SourceError, type ModuleLibrary, type Source } from './modules/index.js';
+import { decodeText, encodeText } from './values/text.js';
+
+const NO_EVAL =
+  "Raffia compiles scripts with `new Function`, which is forbidden here; a Content Security Policy must allow 'unsafe-eval'";
+
+/** What `runtime.compile` returns. Any runtime can run it, any number of times. */
+export class CompiledScript {
+  /** @internal */
+  constructor(
+    readonly name: string,
+    /** @internal */
+    readonly chunk: Chunk,
+  ) {}
+}
+
+export type ScriptSource = Source | CompiledScript;
+
+/** `source` and `name` are bytes. Returns a syntax error's message in place of a chunk. */
+export function compileBytes(source: string, name: string): Chunk | string {
+  try {
+    return compile(source, { name, findBuiltin });
+  } catch (error) {
+    if (error instanceof CompileError) return error.message;
+    throw error;
+  }
+}
+
+export function checkSource(place: string, source: ScriptSource): void {
+  const isValid = isSource(source) || source instanceof CompiledScript;
+  check(isValid, place, 'source', 'a string, a Uint8Array or a compiled script', source);
+}
+
+export function toChunk(source: ScriptSource, name: string, library: ModuleLibrary): Chunk {
+  if (source instanceof CompiledScript) return source.chunk;
+  let chunk: Chunk | string;
+  try {
+    chunk = library.compile(decodeSource(source), encodeText(name), { compile: compileBytes });
+  } catch (error) {
+    throw error instanceof SourceError
+      ? new ScriptError('syntax', `${name}: ${error.message}`)
+      : toFault(error);
+  }
+  if (typeof chunk === 'string') throw new ScriptError('syntax', decodeText(chunk));
+  return chunk;
+}
+
+/** For an exception that no script is to blame for. */
+export function toFault(thrown: unknown): ScriptError {
+  if (thrown instanceof ScriptError) return thrown;
+  const { value, cause = thrown } = toLuauError(thrown);
+  const isEvalRefused = (cause as Error | undefined)?.name === 'EvalError';
+  return new ScriptError('runtime', isEvalRefused ? NO_EVAL : decodeText(String(value)), { cause });
+}

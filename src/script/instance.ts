@@ -1,0 +1,229 @@
+// One running script: joins its VM, its scheduler and the event hub, from its start to its result.
+// Invariant: once it has ended, it has no timer, listener, pump or hold on the clock left.
+import { Client, type EventClient } from '../events/client.js';
+import { systemClock } from '../events/clock.js';
+import type { Deliver } from '../events/command-pump.js';
+import { messageOf } from '../events/errors.js';
+import type { EventHub } from '../events/hub.js';
+import { guardLogger, type Logger } from '../events/logger.js';
+import { isThenable } from '../events/values.js';
+import { openStandardLibrary } from '../stdlib/index.js';
+import { openLibrary } from '../stdlib/library.js';
+import { FRESH_CALL, type Call, type Result, type UNWIND } from '../vm/call.js';
+import { Outcome } from '../vm/driver.js';
+import { LuauError } from '../vm/errors.js';
+import { tryFieldKey } from '../vm/fields.js';
+import { running } from '../vm/running.js';
+import type { Table } from '../vm/table.js';
+import type { Thread } from '../vm/thread.js';
+import type { LuauFunction, Value } from '../vm/value.js';
+import { Vm, type RunResult } from '../vm/vm.js';
+import { compileBytes } from './compiled.js';
+import { openScriptGlobals, taskLibrary } from './globals.js';
+import { Life } from './life.js';
+import { Modules, type ModuleLibrary } from './modules/index.js';
+import type { Settings } from './options.js';
+import { builtInGlobals, BuiltIns, NESTED_CALL } from './scheduler/built-ins.js';
+import { Callbacks } from './scheduler/callbacks.js';
+import { Chunks } from './scheduler/chunks.js';
+import { Destructors } from './scheduler/destructors.js';
+import { ErrandKind, Errands } from './scheduler/errands.js';
+import { detectHeapProbe, type HeapProbe } from './scheduler/heap.js';
+import { Mailbox } from './scheduler/mailbox.js';
+import { Meter } from './scheduler/meter.js';
+import { Runner } from './scheduler/runner.js';
+import { blockOn, currentBase, outcomeName, packResults } from './scheduler/threads.js';
+import { Tracer } from './scheduler/trace.js';
+import type { HostWait, ScriptServices } from './services.js';
+import { decodeText, encodeText, fromHostError, listToScript, toScript } from './values/index.js';
+
+export class Instance implements ScriptServices {
+  readonly vm: Vm = new Vm(this);
+  readonly logger: Logger;
+  readonly modules: Modules;
+  readonly errands: Errands;
+  readonly runner: Runner;
+  readonly meter: Meter;
+  readonly life: Life = new Life(this);
+  readonly builtIns: BuiltIns = new BuiltIns(this);
+  readonly mailbox: Mailbox = new Mailbox(this);
+  readonly callbacks: Callbacks = new Callbacks(this);
+  readonly destructors: Destructors = new Destructors(this);
+  readonly chunks: Chunks = new Chunks(this);
+  readonly exitFunctions: LuauFunction[] = [];
+  readonly taskLibrary: Table = openLibrary(taskLibrary);
+  readonly tracer: Tracer | undefined;
+  readonly args: Value[];
+  readonly compile = compileBytes;
+  /** The date at which the clock read 0, so that `os.time` follows a virtual clock. */
+  private readonly epoch: number;
+
+  /** Starts nothing. Throws a `TypeError` for a global or an argument that cannot be converted. */
+  constructor(
+    readonly hub: EventHub,
+    readonly library: ModuleLibrary,
+    readonly settings: Settings,
+  ) {
+    const { vm } = this;
+    const { logger, path, limits, trace, name, globals = {}, args = [] } = settings;
+    this.logger = logger === undefined ? hub.logger : guardLogger(logger);
+    this.epoch = Date.now() / 1000 - hub.clock.now();
+    this.modules = new Modules(this, { library, path, builtInGlobals });
+    this.errands = new Errands(hub.clock, () => this.wake());
+    this.runner = new Runner(this, hub.clock);
+    this.meter = new Meter(limits, () => this.heap);
+    openStandardLibrary(vm, { randomSeed: settings.randomSeed ?? Math.random() * 2 ** 32 });
+    this.args = vm.enter(() => listToScript(args));
+    openScriptGlobals(this, this.args);
+    for (const key of Object.keys(globals)) this.setGlobal(key, globals[key]);
+    this.tracer = trace && new Tracer(trace, hub.clock, name, this.logger);
+  }
+
+  get hasEnded(): boolean {
+    return this.life.hasEnded;
+  }
+
+  /** A host call that waits for a callback of this script's must not keep that from sleeping. */
+  get isWaitingForHost(): boolean {
+    return this.errands.hostCallCount > this.callbacks.count;
+  }
+
+  private get heap(): HeapProbe | undefined {
+    return this.settings.heap ?? detectHeapProbe();
+  }
+
+  /** As a field, so that compiled code finds it as fast as the standard globals. */
+  setGlobal(name: string, value: unknown): void {
+    this.vm.enter(() => {
+      const [text, converted] = [encodeText(name), toScript(value, name)];
+      const key = tryFieldKey(text);
+      if (key === undefined) this.vm.globals.setString(text, converted);
+      else this.vm.globals.setField(key, converted);
+    });
+  }
+
+  wake(): void {
+    this.runner.wake();
+  }
+
+  stop(kind: 'stopped' | 'limit', message: string, cause?: unknown): void {
+    this.life.stop(kind, message, cause);
+  }
+
+  runMetered(thread: Thread, deadline: number, args?: readonly Value[]): RunResult {
+    const call = running.vm === undefined ? FRESH_CALL : NESTED_CALL;
+    const result = this.vm.run(thread, { args, call, deadline: Math.min(deadline, this.meter.begin()) });
+    const breach = this.meter.end();
+    if (breach !== undefined) this.stop('limit', breach);
+    if (this.runner.isInterrupted) this.runner.leaveVmSoon();
+    return result;
+  }
+
+  onRootEnd(problem?: unknown): void {
+    this.life.end(problem);
+  }
+
+  connect(deliver: Deliver): EventClient {
+    return this.settings.connect?.(deliver) ?? new Client(this.hub, deliver);
+  }
+
+  pauseUntil(promise: PromiseLike<unknown>): void {
+    this.runner.pauseUntil(promise);
+  }
+
+  awaitHost<T>(promise: PromiseLike<T>, wait: HostWait<T>): typeof UNWIND {
+    const errand = this.errands.open(ErrandKind.HostCall, wait.waitingIn, wait.abort);
+    let next: (call: Call) => Result;
+    Promise.resolve(promise).then(
+      (value) => {
+        next = (call) => wait.resolved(call, value);
+        this.errands.finish(errand);
+      },
+      (reason: unknown) => {
+        next = (call) => wait.rejected(call, reason);
+        if (errand.isClosed && (reason as Error | undefined)?.name !== 'AbortError') {
+          this.logger.warning(
+            `${decodeText(wait.waitingIn)} failed after it was cut short: ${messageOf(reason)}`,
+          );
+        }
+        this.errands.finish(errand);
+      },
+    );
+    return blockOn(errand, (call) => next(call));
+  }
+
+  awaitFiber(
+    waitingIn: string,
+    enlist: (wake: () => void) => void,
+    next: (call: Call) => Result,
+  ): typeof UNWIND {
+    const errand = this.errands.open(ErrandKind.Internal, waitingIn);
+    enlist(() => this.errands.finish(errand));
+    return blockOn(errand, next);
+  }
+
+  currentFiber(): object {
+    return currentBase();
+  }
+
+  runAsFiber(name: string, fn: LuauFunction, args: readonly Value[]): Promise<Value[]> {
+    return this.callbacks.runAsFiber(name, fn, args);
+  }
+
+  runAtOnce(fn: LuauFunction, args: readonly Value[]): Value[] {
+    return this.callbacks.runAtOnce(fn, args);
+  }
+
+  addDestructor(description: string, fn: LuauFunction, argument: Value): () => void {
+    return this.destructors.add({ description, fn, argument });
+  }
+
+  // What the VM needs of its host.
+
+  print(line: string): void {
+    const { print = console.log } = this.settings;
+    try {
+      const result = print(decodeText(line));
+      if (isThenable(result)) this.pauseUntil(result);
+    } catch (thrown) {
+      throw fromHostError(thrown);
+    }
+  }
+
+  clock(): number {
+    return this.hub.clock.now();
+  }
+
+  time(): number {
+    return this.hub.clock === systemClock ? Date.now() / 1000 : this.epoch + this.clock();
+  }
+
+  collectGarbage(): void {
+    this.heap?.collectGarbage?.();
+  }
+
+  heapBytes(): number {
+    return this.heap?.usedBytes() ?? 0;
+  }
+
+  reserve(bytes: number): void {
+    const breach = this.meter.checkMemory(bytes);
+    if (breach === undefined) return;
+    if (this.settings.limits.memoryBytes !== undefined) this.stop('limit', breach);
+    throw new LuauError('not enough memory', 0);
+  }
+
+  beforeResume(thread: Thread): void {
+    this.builtIns.call('scheduler/by-hand', 'beforeResume', [thread.fiber]);
+  }
+
+  afterResume(thread: Thread, outcome: Outcome, values: readonly Value[]): void {
+    if (outcome === Outcome.Blocked) return;
+    const args = [thread.fiber, outcomeName(outcome), packResults(values), outcome === Outcome.Failed];
+    this.builtIns.call('scheduler/by-hand', 'afterResume', args);
+  }
+
+  beforeClose(thread: Thread): void {
+    this.builtIns.call('scheduler/by-hand', 'beforeClose', [thread.fiber]);
+  }
+}

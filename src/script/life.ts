@@ -1,0 +1,232 @@
+// How a script starts, is stopped, and ends. The steps in between are in lib-scripts/scheduler/life.luau.
+// Invariant: the first failure is the script's; every later one is logged.
+import { systemClock, type ClockTimer } from '../events/clock.js';
+import { messageOf } from '../events/errors.js';
+import { findBuiltin } from '../stdlib/index.js';
+import { forAll, resultList, UNWIND, type Call, type Result } from '../vm/call.js';
+import { Environment } from '../vm/environment.js';
+import { Metamethod } from '../vm/meta.js';
+import { findMetamethod } from '../vm/metamethods.js';
+import { Table } from '../vm/table.js';
+import { Thread } from '../vm/thread.js';
+import { keep, NativeRoutine, type Input } from '../vm/unwind.js';
+import type { LuauFunction, Value } from '../vm/value.js';
+import { toChunk, toFault, type ScriptSource } from './compiled.js';
+import { ScriptError } from './errors.js';
+import type { Instance } from './instance.js';
+import { forwardTo } from './scheduler/built-ins.js';
+import { describeValue, Failure, formatReport, tracebackOf } from './scheduler/failures.js';
+import { newThread, threadPrimitives, unpackResults } from './scheduler/threads.js';
+import { decodeText, encodeText, listToHost } from './values/index.js';
+
+const DEFAULT_GRACE_MS = 1000;
+/** How long an error's own `__tostring` may take. */
+const TOSTRING_PATIENCE_MS = 50;
+const FIRST_TURN = new NativeRoutine('');
+
+export class Life {
+  readonly result: Promise<unknown[]>;
+  /** What the chunk has returned. */
+  results: readonly Value[] = [];
+  hasEnded = false;
+  /** Why it was stopped, from the moment that was asked for. */
+  private stopReason: Failure | undefined;
+  private isInGrace = false;
+  private isDescribing = false;
+  private error: ScriptError | undefined;
+  private settle!: { resolve(values: unknown[]): void; reject(error: ScriptError): void };
+  private timer: ClockTimer;
+  private controller: AbortController | undefined;
+  private readonly onAbort = (): void =>
+    this.stop('stopped', 'the script was stopped', this.instance.settings.signal?.reason);
+
+  constructor(private readonly instance: Instance) {
+    this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    // A host that starts a script and only ever stops it must not get an unhandled rejection.
+    this.result.catch(() => {});
+  }
+
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    if (this.hasEnded) this.controller.abort(this.error);
+    return this.controller.signal;
+  }
+
+  /** Whether the scheduler has been loaded. */
+  get hasFibers(): boolean {
+    return this.instance.vm.mainThread?.fiber !== undefined;
+  }
+
+  /** Throws a `ScriptError`. */
+  load(source: ScriptSource, name: string): LuauFunction {
+    const { vm, library } = this.instance;
+    const chunk = toChunk(source, name, library);
+    return vm.enter(() => vm.load(chunk, new Environment(vm.globals)));
+  }
+
+  start(source: ScriptSource): void {
+    const { vm, args, settings } = this.instance;
+    try {
+      const main = this.load(source, settings.name);
+      vm.mainThread = vm.enter(() => newThread(main, args));
+      this.begin((call) => this.runChunk(call));
+    } catch (thrown) {
+      this.end(thrown);
+    }
+  }
+
+  startSession(): void {
+    const { vm } = this.instance;
+    vm.mainThread = new Thread(() => undefined, vm.globals);
+    this.begin(forwardTo('scheduler/session', 'serve'));
+  }
+
+  /** Abandons what a session is busy with, unless it is being stopped. */
+  interruptSession(): void {
+    if (this.stopReason !== undefined) return;
+    this.instance.runner.replaceRoot(() => this.newRoot(forwardTo('scheduler/session', 'recover')));
+  }
+
+  /** A stop leaves the cleanups their grace; a limit that is passed during it ends them. */
+  stop(kind: 'stopped' | 'limit', message: string, cause?: unknown): void {
+    const { runner, logger, settings } = this.instance;
+    if (this.hasEnded) return;
+    if (this.stopReason === undefined) {
+      const reason = (this.stopReason = new Failure(kind, encodeText(message), undefined, cause));
+      runner.replaceRoot((root) => this.beginGrace(reason, root));
+    } else if (this.isInGrace && kind === 'limit') {
+      this.isInGrace = false;
+      logger.warning(`${settings.name}: the cleanups after the stop were cut short`);
+      runner.replaceRoot(() => undefined);
+    }
+  }
+
+  /** Throws a `ScriptError` if the script's code must not run just now. */
+  checkAlive(): void {
+    if (this.hasEnded)
+      throw new ScriptError('stopped', `the script '${this.instance.settings.name}' has ended`);
+    if (this.stopReason !== undefined && !this.isInGrace) throw this.toScriptError(this.stopReason);
+  }
+
+  fail(failure: Failure): void {
+    // What goes wrong between a stop and its taking effect is its doing, such as a refused allocation.
+    if (this.stopReason !== undefined && !this.isInGrace) return;
+    if (this.error === undefined) this.error = this.toScriptError(failure);
+    else this.warnOf(failure);
+  }
+
+  warnOf(failure: Failure, context = ''): void {
+    this.instance.logger.warning(context + formatReport(this.toScriptError(failure)));
+  }
+
+  toScriptError(failure: Failure): ScriptError {
+    return this.instance.vm.enter(() => failure.toScriptError(decodeText(this.describe(failure.value))));
+  }
+
+  /** Throws a `ScriptError` for a value that cannot be converted. */
+  toResults(values: readonly Value[]): unknown[] {
+    try {
+      return this.instance.settings.ignoresResults ? [] : this.instance.vm.enter(() => listToHost(values));
+    } catch (thrown) {
+      throw new ScriptError('runtime', messageOf(thrown), { cause: thrown });
+    }
+  }
+
+  /** `problem` is an exception from outside the script's own code. */
+  end(problem?: unknown): void {
+    if (this.hasEnded) return;
+    const { runner, errands, mailbox, callbacks, chunks, tracer, settings } = this.instance;
+    let values: unknown[] = [];
+    try {
+      if (this.stopReason !== undefined) this.error ??= this.toScriptError(this.stopReason);
+      if (problem !== undefined) throw problem;
+      if (this.error === undefined) values = this.toResults(this.results);
+    } catch (thrown) {
+      if (this.error !== undefined) this.instance.logger.warning(toFault(thrown).message);
+      this.error ??= toFault(thrown);
+    }
+    this.hasEnded = true;
+    this.results = [];
+    settings.signal?.removeEventListener('abort', this.onAbort);
+    systemClock.clearTimer(this.timer);
+    for (const part of [runner, mailbox, errands, callbacks, tracer]) part?.close();
+    chunks.rejectAll(this.error);
+    this.controller?.abort(this.error);
+    if (this.error === undefined) this.settle.resolve(values);
+    else this.settle.reject(this.error);
+  }
+
+  private begin(body: LuauFunction): void {
+    const { runner, meter, settings } = this.instance;
+    runner.start(this.newRoot(body));
+    if (settings.limits.wallMs !== undefined) this.setDeadline(settings.limits.wallMs, meter.wallMessage);
+    if (settings.signal?.aborted) this.onAbort();
+    else settings.signal?.addEventListener('abort', this.onAbort);
+  }
+
+  private newRoot(body: LuauFunction): Thread {
+    return new Thread(body, this.instance.vm.globals);
+  }
+
+  private setDeadline(milliseconds: number, message: string): void {
+    systemClock.clearTimer(this.timer);
+    this.timer = systemClock.setTimerAt(systemClock.now() + milliseconds / 1000, () =>
+      this.stop('limit', message),
+    );
+  }
+
+  private get needsScheduler(): boolean {
+    const { exitFunctions, destructors } = this.instance;
+    return this.hasFibers || exitFunctions.length > 0 || !destructors.isEmpty;
+  }
+
+  /** Gives `main` its first turn without the scheduler, which many scripts never need. */
+  private runChunk(call: Call): Result {
+    const { vm, tracer, builtIns } = this.instance;
+    const main = vm.mainThread as Thread;
+    if (tracer !== undefined) builtIns.find('scheduler/life', 'live');
+    const goOn = (call: Call, input: Input): Result => {
+      const [outcome, detail] = resultList(input);
+      if (this.needsScheduler || (outcome !== 'returned' && outcome !== 'failed')) {
+        return builtIns.find('scheduler/life', 'live')(forAll(call), outcome, detail);
+      }
+      const failure = outcome === 'failed' && threadPrimitives.blame(call, main, 'main', false);
+      if (failure) this.fail(failure);
+      this.results = unpackResults(detail);
+      return undefined;
+    };
+    const result = threadPrimitives.resume(forAll(call), main);
+    return result === UNWIND ? keep(FIRST_TURN, goOn) : goOn(call, result);
+  }
+
+  /** Returns the thread that runs the cleanups, if there are any. */
+  private beginGrace(reason: Failure, root: Thread | undefined): Thread | undefined {
+    const { meter, settings } = this.instance;
+    const { graceMs = DEFAULT_GRACE_MS } = settings.limits;
+    const busy = root?.child;
+    const failure = new Failure(reason.kind, reason.value, busy && tracebackOf(busy), reason.cause);
+    if (busy !== undefined)
+      failure.fiber = busy.fiber instanceof Table ? (busy.fiber.getString('name') as string) : 'main';
+    this.isInGrace = true;
+    if (this.error === undefined || reason.kind === 'limit') this.fail(failure);
+    if (graceMs === 0 || !this.needsScheduler) return undefined;
+    meter.forgive(graceMs);
+    this.setDeadline(graceMs, '');
+    return this.newRoot(forwardTo('scheduler/life', 'stop'));
+  }
+
+  private describe(value: Value): string {
+    // The `__tostring` may raise its own object again.
+    if (this.isDescribing || findMetamethod(value, Metamethod.tostring) === undefined)
+      return describeValue(value);
+    this.isDescribing = true;
+    try {
+      const toText = findBuiltin('tostring') as LuauFunction;
+      return this.instance.callbacks.runAtOnce(toText, [value], TOSTRING_PATIENCE_MS)[0] as string;
+    } catch {
+      return describeValue(value);
+    } finally {
+      this.isDescribing = false;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+// The chunks that a session has yet to run, and the promises for their results.
+// Invariant: chunks run one at a time, in the order they were given, and `close` comes after them all.
+import { returnThree, type Call, type Result } from '../../vm/call.js';
+import type { LuauFunction, Value } from '../../vm/value.js';
+import type { Instance } from '../instance.js';
+import { ErrandKind, type Errand } from './errands.js';
+import type { Failure } from './failures.js';
+import { unpackResults } from './threads.js';
+
+export interface ChunkRequest {
+  readonly main: LuauFunction;
+  readonly isDrained: boolean;
+  resolve(values: unknown[]): void;
+  reject(error: unknown): void;
+}
+
+export class Chunks {
+  isClosing = false;
+  private current: ChunkRequest | undefined;
+  private readonly queue = new Set<ChunkRequest>();
+  private expectation: Errand | undefined;
+
+  constructor(private readonly instance: Instance) {}
+
+  add(request: ChunkRequest): void {
+    this.queue.add(request);
+    this.signal();
+  }
+
+  /** Rejects a chunk. Returns whether it had begun, and so must be abandoned. */
+  withdraw(request: ChunkRequest, error: unknown): boolean {
+    const hasBegun = request === this.current;
+    if (hasBegun) this.current = undefined;
+    this.queue.delete(request);
+    request.reject(error);
+    return hasBegun;
+  }
+
+  requestClose(): void {
+    this.isClosing = true;
+    this.signal();
+  }
+
+  /** An errand that is done once `take` has something to return. */
+  expect(): Errand {
+    this.expectation = this.instance.errands.open(ErrandKind.Signal);
+    if (this.queue.size > 0 || this.isClosing) this.signal();
+    return this.expectation;
+  }
+
+  take(call: Call): Result {
+    const [request] = this.queue;
+    if (request === undefined) return this.isClosing ? 'close' : undefined;
+    this.queue.delete((this.current = request));
+    return returnThree(call, 'run', request.main, request.isDrained);
+  }
+
+  answer(failure: Failure | false, results: Value): void {
+    const request = this.current;
+    this.current = undefined;
+    try {
+      if (failure) throw this.instance.life.toScriptError(failure);
+      request?.resolve(this.instance.life.toResults(unpackResults(results)));
+    } catch (error) {
+      request?.reject(error);
+    }
+  }
+
+  rejectAll(error: unknown): void {
+    const requests = this.current === undefined ? [...this.queue] : [this.current, ...this.queue];
+    for (const request of requests) this.withdraw(request, error);
+  }
+
+  private signal(): void {
+    if (this.expectation !== undefined) this.instance.errands.finish(this.expectation);
+  }
+}

@@ -1,0 +1,127 @@
+// What a script's fibers wait for outside the script: timers, host calls and the like.
+// Invariant: the scheduler hears of a finished errand once, between two fibers' turns, unless it was closed.
+import type { Clock, ClockTimer } from '../../events/clock.js';
+import { TimerHeap, type HeapTimer } from '../../events/timer-heap.js';
+import { Userdata, type Value } from '../../vm/value.js';
+
+export const enum ErrandKind {
+  Timer,
+  /** Keeps a virtual clock still. */
+  HostCall,
+  /** Something of the host's that may take any time. */
+  Signal,
+  /** Only another fiber can finish it, so it is no way out of a deadlock. */
+  Internal,
+}
+
+export class Errand extends Userdata {
+  /** The scheduler's table for it. */
+  blocker: Value = undefined;
+  isDone = false;
+  isClosed = false;
+  timer: HeapTimer | undefined = undefined;
+
+  constructor(
+    readonly kind: ErrandKind,
+    /** What reports say that a fiber waits in. Bytes. */
+    readonly what: string,
+    readonly onAbort: (() => void) | undefined,
+  ) {
+    super(undefined);
+  }
+}
+
+export class Errands {
+  hostCallCount = 0;
+  /** All that are under way, but for the internal ones. */
+  private readonly pending = new Set<Errand>();
+  private arrivals: Errand[] = [];
+  private taken = 0;
+  private readonly timers = new TimerHeap();
+  /** One timer on the clock serves all of the script's, so that equal deadlines arrive together. */
+  private clockTimer: ClockTimer;
+  private armedFor: number | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly onArrival: () => void,
+  ) {}
+
+  get hasArrivals(): boolean {
+    return this.arrivals.length > 0;
+  }
+
+  /** Whether one of them could yet wake a fiber. */
+  get hasAny(): boolean {
+    return this.pending.size > 0 || this.hasArrivals;
+  }
+
+  open(kind: ErrandKind, what = '', onAbort?: () => void): Errand {
+    const errand = new Errand(kind, what, onAbort);
+    if (kind !== ErrandKind.Internal) this.pending.add(errand);
+    if (kind === ErrandKind.HostCall) this.hostCallCount++;
+    return errand;
+  }
+
+  setTimer(seconds: number): Errand {
+    const errand = this.open(ErrandKind.Timer);
+    errand.timer = this.timers.add(this.clock.now() + seconds, () => this.finish(errand));
+    this.arm();
+    return errand;
+  }
+
+  finish(errand: Errand): void {
+    if (errand.isDone || errand.isClosed) return;
+    errand.isDone = true;
+    this.forget(errand);
+    this.arrivals.push(errand);
+    this.onArrival();
+  }
+
+  /** Nobody wants its outcome any more. */
+  abort(errand: Errand): void {
+    if (errand.isClosed) return;
+    errand.isClosed = true;
+    this.forget(errand);
+    this.arm();
+    errand.onAbort?.();
+  }
+
+  close(): void {
+    for (const errand of this.pending) this.abort(errand);
+    this.arrivals = [];
+  }
+
+  /** The blocker of the next errand that has finished. */
+  takeArrival(): Value {
+    while (this.taken < this.arrivals.length) {
+      const errand = this.arrivals[this.taken++];
+      if (!errand.isClosed && errand.blocker !== undefined) return errand.blocker;
+    }
+    if (this.taken > 0) this.arrivals = [];
+    this.taken = 0;
+    return undefined;
+  }
+
+  private forget(errand: Errand): void {
+    if (this.pending.delete(errand) && errand.kind === ErrandKind.HostCall) this.hostCallCount--;
+    this.timers.remove(errand.timer);
+  }
+
+  private arm(): void {
+    const deadline = this.timers.first?.deadline;
+    if (deadline === this.armedFor) return;
+    if (this.armedFor !== undefined) this.clock.clearTimer(this.clockTimer);
+    this.armedFor = deadline;
+    if (deadline !== undefined) this.clockTimer = this.clock.setTimerAt(deadline, () => this.fire());
+  }
+
+  private fire(): void {
+    const now = this.clock.now();
+    this.armedFor = undefined;
+    for (let timer = this.timers.first; timer && timer.deadline <= now; timer = this.timers.first) {
+      timer.callback();
+    }
+    this.arm();
+  }
+}

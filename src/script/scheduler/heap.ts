@@ -1,0 +1,71 @@
+// Looks at the JavaScript heap, where the platform allows it.
+// Invariant: nothing is imported or loaded until a script's memory is first measured.
+
+export interface HeapProbe {
+  /** The bytes in use, garbage and buffers included. */
+  usedBytes(): number;
+  /** The bytes at which the engine would end the process. */
+  readonly capacity?: number;
+  collectGarbage?(): void;
+}
+
+/** The little of Node, and of Chromium, that is used here. */
+interface Platform {
+  process?: {
+    getBuiltinModule?(name: string): unknown;
+    memoryUsage?(): { heapUsed: number; external: number };
+  };
+  performance: { memory?: { usedJSHeapSize: number; jsHeapSizeLimit: number } };
+  gc?: () => void;
+}
+
+interface V8Module {
+  getHeapStatistics(): { used_heap_size: number; external_memory: number; heap_size_limit: number };
+  setFlagsFromString(flags: string): void;
+}
+
+interface VmModule {
+  runInNewContext(code: string): () => void;
+}
+
+let detected: HeapProbe | null | undefined;
+
+export function detectHeapProbe(): HeapProbe | undefined {
+  if (detected === undefined) detected = probeFor(globalThis as Platform) ?? null;
+  return detected ?? undefined;
+}
+
+function probeFor({ process: node, performance, gc }: Platform): HeapProbe | undefined {
+  const v8 = node?.getBuiltinModule?.('node:v8') as V8Module | undefined;
+  if (v8 !== undefined) return v8Probe(v8, () => node?.getBuiltinModule?.('node:vm') as VmModule, gc);
+  if (node?.memoryUsage !== undefined) {
+    const usedBytes = () => {
+      const { heapUsed, external } = node.memoryUsage!();
+      return heapUsed + external;
+    };
+    return { usedBytes, collectGarbage: gc };
+  }
+  const capacity = performance.memory?.jsHeapSizeLimit;
+  return capacity
+    ? { usedBytes: () => performance.memory!.usedJSHeapSize, capacity, collectGarbage: gc }
+    : undefined;
+}
+
+function v8Probe(v8: V8Module, loadVm: () => VmModule, gc: (() => void) | undefined): HeapProbe {
+  return {
+    capacity: v8.getHeapStatistics().heap_size_limit,
+    usedBytes() {
+      const { used_heap_size: heap, external_memory: external } = v8.getHeapStatistics();
+      return heap + external;
+    },
+    collectGarbage() {
+      if (gc === undefined) {
+        // Only contexts that are made while the flag is on get the function.
+        v8.setFlagsFromString('--expose-gc');
+        gc = loadVm().runInNewContext('gc');
+        v8.setFlagsFromString('--no-expose-gc');
+      }
+      gc();
+    },
+  };
+}

@@ -1,0 +1,187 @@
+// A script's two pumps, its pending requests, and the inbox of events that it has yet to take.
+// Invariant: the inbox is bounded, but a reply to a pending request is never dropped.
+import type { EventClient } from '../../events/client.js';
+import type { Deliver } from '../../events/command-pump.js';
+import { messageOf } from '../../events/errors.js';
+import type { Logger } from '../../events/logger.js';
+import { reqidOf } from '../../events/replies.js';
+import { isMap } from '../../events/values.js';
+import { LuauError } from '../../vm/errors.js';
+import { running } from '../../vm/running.js';
+import type { Value } from '../../vm/value.js';
+import type { Vm } from '../../vm/vm.js';
+import { decodeText, encodeText, eventToHost, fromHostError, toHost, toScript } from '../values/index.js';
+import type { Tracer } from './trace.js';
+
+const MAX_UNSOLICITED = 100_000;
+
+export interface MailboxOwner {
+  readonly vm: Vm;
+  readonly logger: Logger;
+  readonly tracer: Tracer | undefined;
+  connect(deliver: Deliver): EventClient;
+  wake(): void;
+  pauseUntil(promise: PromiseLike<unknown>): void;
+}
+
+export interface Letter {
+  /** Bytes. */
+  readonly pump: string;
+  readonly data: Value;
+  /** The request that it answered when it came. */
+  readonly request: PendingRequest | undefined;
+  next: Letter | undefined;
+}
+
+interface PendingRequest {
+  readonly reqid: number;
+  /** The scheduler's table for it. */
+  readonly receiver: Value;
+  readonly takesMany: boolean;
+  isOpen: boolean;
+}
+
+export class Mailbox {
+  private connected: EventClient | undefined;
+  private readonly requests = new Map<unknown, PendingRequest>();
+  private lastReqid = 0;
+  private first: Letter | undefined;
+  private last: Letter | undefined;
+  private unsolicitedCount = 0;
+  private droppedCount = 0;
+  private reportedDrops = 0;
+
+  constructor(private readonly owner: MailboxOwner) {}
+
+  get client(): EventClient {
+    return (this.connected ??= this.owner.connect((pump, event) => this.deliver(pump, event)));
+  }
+
+  get hasEvent(): boolean {
+    return this.first !== undefined;
+  }
+
+  get requestCount(): number {
+    return this.requests.size;
+  }
+
+  /** Adds no keys. Like all that posts, it is for native functions: it throws a `LuauError`. */
+  post(pump: string, data: Value): void {
+    this.carry(pump, toEvent(data));
+  }
+
+  /** Only a map can take the keys. */
+  send(pump: string, data: Value, reqid: Value): void {
+    const event = toEvent(data) ?? (typeof data === 'object' ? {} : null);
+    if (isMap(event)) {
+      event.reply = this.client.replyPump;
+      if (reqid !== undefined) event.reqid = toEvent(reqid, toHost);
+    }
+    this.carry(pump, event);
+  }
+
+  /** Returns the reqid. */
+  request(pump: string, data: Value, receiver: Value, takesMany: boolean): number {
+    const event = toEvent(data) ?? {};
+    if (!isMap(event))
+      throw new LuauError("a request must be a table with string keys, such as { op = 'name' }");
+    const reqid = ++this.lastReqid;
+    event.reply = this.client.replyPump;
+    event.reqid = reqid;
+    this.requests.set(reqid, { reqid, receiver, takesMany, isOpen: true });
+    this.owner.tracer?.beginRequest(reqid, decodeText(pump), event.op);
+    try {
+      this.carry(pump, event);
+    } catch (thrown) {
+      this.forget(reqid, false);
+      throw thrown;
+    }
+    return reqid;
+  }
+
+  /** Ignores a request that has had its one reply. */
+  forget(reqid: number, isAborted: boolean): void {
+    const request = this.requests.get(reqid);
+    if (request === undefined) return;
+    request.isOpen = false;
+    this.requests.delete(reqid);
+    this.owner.tracer?.endRequest(reqid);
+    if (isAborted) this.client.cancel(reqid);
+  }
+
+  take(): Letter | undefined {
+    const letter = this.first;
+    if (letter === undefined) return undefined;
+    this.first = letter.next;
+    if (letter.next === undefined) this.last = undefined;
+    if (letter.request === undefined) this.unsolicitedCount--;
+    if (this.droppedCount > 0 && this.reportedDrops === 0) this.reportDrops();
+    return letter;
+  }
+
+  /** Whoever still wants `letter` as a reply. */
+  claim({ request }: Letter): Value {
+    if (request === undefined || !request.isOpen) return undefined;
+    if (!request.takesMany) this.forget(request.reqid, false);
+    return request.receiver;
+  }
+
+  /** Copies the event at once, since its sender may change it. Throws if it cannot be converted. */
+  deliver(pump: string, event: unknown): void {
+    const { vm } = this.owner;
+    if (running.vm !== vm) return vm.enter(() => this.deliver(pump, event));
+    const request = pump === this.connected?.replyPump ? this.requests.get(reqidOf(event)) : undefined;
+    if (request === undefined && this.unsolicitedCount >= MAX_UNSOLICITED) {
+      this.droppedCount++;
+      return;
+    }
+    const data = request === undefined ? toScript(event, 'event') : toReply(event, request);
+    const letter: Letter = { pump: encodeText(pump), data, request, next: undefined };
+    if (request === undefined) this.unsolicitedCount++;
+    if (this.last === undefined) this.first = letter;
+    else this.last.next = letter;
+    this.last = letter;
+    this.owner.wake();
+  }
+
+  close(): void {
+    for (const { reqid } of this.requests.values()) this.forget(reqid, false);
+    this.connected?.close();
+    this.first = this.last = undefined;
+    if (this.droppedCount > this.reportedDrops) this.reportDrops();
+  }
+
+  private carry(pump: string, event: unknown): void {
+    const { client } = this;
+    try {
+      client.post(decodeText(pump), event);
+    } catch (thrown) {
+      throw fromHostError(thrown);
+    }
+    if (client.congestion !== undefined) this.owner.pauseUntil(client.congestion);
+  }
+
+  /** One warning when the script first notices, and the total at its end if that is more. */
+  private reportDrops(): void {
+    const level = this.reportedDrops === 0 ? 'warning' : 'info';
+    this.reportedDrops = this.droppedCount;
+    this.owner.logger[level](`the inbox was full (${MAX_UNSOLICITED} events): ${this.droppedCount} dropped`);
+  }
+}
+
+function toEvent(value: Value, convert = eventToHost): unknown {
+  try {
+    return convert(value);
+  } catch (thrown) {
+    throw fromHostError(thrown);
+  }
+}
+
+/** A reply that cannot be converted still ends the wait for it. */
+function toReply(event: unknown, { reqid }: PendingRequest): Value {
+  try {
+    return toScript(event, 'reply');
+  } catch (thrown) {
+    return toScript({ error: messageOf(thrown), reqid });
+  }
+}

@@ -1,0 +1,99 @@
+// Measures one script's running time and memory against its limits.
+//
+// All scripts share one heap, so a script's part of it can only be bounded from above: it is no more than
+// the heap has grown since the script began, and no more than it grew while the script was running.
+// Invariant: no script is stopped for memory before the garbage has been collected, where that can be done.
+import type { Limits } from '../options.js';
+import type { HeapProbe } from './heap.js';
+
+/** Without `memoryBytes`, the heap is looked at only after this much running time. */
+const UNWATCHED_MS = 20;
+/** The engine needs the rest of its heap to work in. */
+const SAFE_SHARE_OF_HEAP = 0.7;
+/** A script that stays near its limit may pass it by this share before the next collection. */
+const SLACK = 1 / 8;
+const MEGABYTE = 1024 * 1024;
+
+export class Meter {
+  private cpuMs = 0;
+  private startedAt = 0;
+  private depth = 0;
+  private lookedAtMs = 0;
+  private lowestHeap = Infinity;
+  private lastHeap = 0;
+  private grownWhileRunning = 0;
+  private survivingBytes = 0;
+  private cpuLimit: number;
+  private wallDeadline: number;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly findProbe: () => HeapProbe | undefined,
+  ) {
+    this.cpuLimit = limits.cpuMs ?? Infinity;
+    this.wallDeadline = performance.now() + (limits.wallMs ?? Infinity);
+  }
+
+  /** Brackets each run, which may be nested in another. Returns when it has to end at the latest. */
+  begin(): number {
+    if (this.depth++ === 0) {
+      this.startedAt = performance.now();
+      if (this.limits.memoryBytes !== undefined) this.lastHeap = this.readHeap();
+    }
+    return this.startedAt + this.cpuLimit - this.cpuMs;
+  }
+
+  /** Returns the limit that has been passed, if any, as a message. */
+  end(): string | undefined {
+    const now = performance.now();
+    const cpuMs = this.cpuMs + now - this.startedAt;
+    if (--this.depth === 0) this.cpuMs = cpuMs;
+    if (cpuMs >= this.cpuLimit)
+      return `the script has run for more than its limit of ${this.cpuLimit} ms (cpuMs)`;
+    if (now >= this.wallDeadline) return this.wallMessage;
+    if (this.limits.memoryBytes === undefined && cpuMs - this.lookedAtMs < UNWATCHED_MS) return undefined;
+    this.lookedAtMs = cpuMs;
+    return this.checkMemory(0);
+  }
+
+  get wallMessage(): string {
+    return `the script has reached its time limit of ${this.limits.wallMs} ms (wallMs)`;
+  }
+
+  /** For the cleanups after a stop, which start with a clean slate and have a deadline of their own. */
+  forgive(graceMs: number): void {
+    this.cpuLimit = Infinity;
+    this.wallDeadline = performance.now() + graceMs;
+    this.grownWhileRunning = this.survivingBytes = 0;
+  }
+
+  /** The same, for memory alone, if the script were to allocate `bytes` more. */
+  checkMemory(bytes: number): string | undefined {
+    const probe = this.findProbe();
+    if (probe === undefined) return undefined;
+    const { memoryBytes = Infinity } = this.limits;
+    const ceiling = (probe.capacity ?? Infinity) * SAFE_SHARE_OF_HEAP;
+    const threshold = Math.max(memoryBytes, this.survivingBytes + memoryBytes * SLACK);
+    if (this.measure() + bytes <= threshold && this.lastHeap + bytes <= ceiling) return undefined;
+    probe.collectGarbage?.();
+    this.survivingBytes = this.grownWhileRunning = this.measure();
+    if (this.survivingBytes + bytes > memoryBytes) {
+      return `the script has used more than its memory limit of ${+(memoryBytes / MEGABYTE).toFixed(2)} MB`;
+    }
+    const isExhausted = this.lastHeap + bytes > ceiling * (1 - SLACK);
+    return isExhausted ? 'the script has used up the memory of the JavaScript heap' : undefined;
+  }
+
+  private measure(): number {
+    const heap = this.readHeap();
+    this.grownWhileRunning += Math.max(0, heap - this.lastHeap);
+    this.lastHeap = heap;
+    return Math.min(this.grownWhileRunning, heap - this.lowestHeap);
+  }
+
+  private readHeap(): number {
+    const heap = this.findProbe()?.usedBytes() ?? 0;
+    this.lowestHeap = Math.min(this.lowestHeap, heap);
+    return heap;
+  }
+}

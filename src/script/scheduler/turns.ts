@@ -1,0 +1,54 @@
+// Shares the host's event loop among all scripts, of whichever runtime.
+// Invariant: between two turns of the loop, scripts run for one slice in all, however many they are.
+import { nextTurn } from '../../events/next-turn.js';
+
+export interface Task {
+  /** Runs until it has nothing to do, or until `deadline`, by `performance.now()`. Never throws. */
+  runUntil(deadline: number): void;
+}
+
+export const SLICE_MS = 8;
+/** However many tasks wait, each gets at least this much, so that it gets something done. */
+const SHORTEST_SHARE_MS = 0.25;
+
+const settled = Promise.resolve();
+const waiting = new Set<Task>();
+const urgent = new Set<Task>();
+/** When the current slice ends. `undefined` if no script has run since the loop last turned. */
+let sliceEnd: number | undefined;
+let isRunComing = false;
+
+/** Has `task` run soon: in a microtask while the slice lasts, or else after the loop has turned. */
+export function schedule(task: Task, isUrgent = false): void {
+  if (isUrgent) waiting.delete(task);
+  if (isUrgent || urgent.has(task)) urgent.add(task);
+  else waiting.add(task);
+  if (isRunComing) return;
+  isRunComing = true;
+  void settled.then(runTasks);
+}
+
+function runTasks(): void {
+  if (sliceEnd === undefined) {
+    sliceEnd = performance.now() + SLICE_MS;
+    nextTurn(onTurn);
+  }
+  while (waiting.size + urgent.size > 0) {
+    const queue = urgent.size > 0 ? urgent : waiting;
+    for (const task of queue) {
+      const now = performance.now();
+      // `isRunComing` stays set, so `onTurn` goes on from here.
+      if (now >= sliceEnd) return;
+      const share = Math.max(SLICE_MS / queue.size, SHORTEST_SHARE_MS);
+      queue.delete(task);
+      task.runUntil(Math.min(now + share, sliceEnd));
+      if (queue === waiting && urgent.size > 0) break;
+    }
+  }
+  isRunComing = false;
+}
+
+function onTurn(): void {
+  sliceEnd = undefined;
+  if (isRunComing) runTasks();
+}
