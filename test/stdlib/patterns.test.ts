@@ -87,12 +87,12 @@ describe('patterns', () => {
 
   it('keep apart the searches of scripts that take turns', () => {
     const lines: string[] = [];
-    let runs = ['a', 'b'].map((letter, index) => {
-      const source = `print((('${letter}'):rep(${150 + index}) .. '!${letter}${letter}?'):match('()(%a-)%a-()%?'))`;
+    let runs = [1, 2].map((n) => {
+      const source = `print((('a'):rep(${n * 5000}) .. '!'):match('^()a*()aa!', ${n}))`;
       return execute(source, (line) => lines.push(line), { alwaysPause: true });
     });
     while (runs.length > 0) runs = runs.filter((run) => !run.next().done);
-    expect(lines.sort()).toEqual(['152\t\t154', '153\t\t155']);
+    expect(lines.sort()).toEqual(['1\t4999', '2\t9999']);
   });
 
   it('agree with the regular expressions that say the same', () => {
