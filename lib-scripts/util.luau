@@ -1,5 +1,6 @@
 --!strict
 -- Small helpers for tables, classes and modules.
+local requireForScript: (name: string) -> any = require 'script/require'
 
 type Table = { [any]: any }
 
@@ -77,7 +78,7 @@ end
 -- Makes `module.key` require `path/key` when it is first used.
 function util.submoduledir(module: Table, path: string): any
     local function load(self: Table, key: any): any
-        local submodule = (require :: any)(`{path}/{key}`)
+        local submodule = requireForScript(`{path}/{key}`)
         rawset(self, key, submodule)
         return submodule
     end

@@ -181,9 +181,9 @@ export class Instance implements ScriptServices {
   // What the VM needs of its host.
 
   print(line: string): void {
-    const { print = console.log } = this.settings;
+    const { print = console.log, printBytes } = this.settings;
     try {
-      const result = print(decodeText(line));
+      const result = printBytes ? printBytes(line) : print(decodeText(line));
       if (isThenable(result)) this.pauseUntil(result);
     } catch (thrown) {
       throw fromHostError(thrown);

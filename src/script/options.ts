@@ -61,6 +61,8 @@ export interface ScriptOptions extends CommonOptions {
   connect?: (deliver: Deliver) => EventClient;
   /** @internal Resolves to no values, so that it does not matter what the chunk returns. */
   ignoresResults?: boolean;
+  /** @internal Takes the place of `print`, and gets each line as it is, one byte per code unit. */
+  printBytes?: (line: string) => unknown;
 }
 
 export interface ChunkOptions {
@@ -131,7 +133,7 @@ export function checkRuntimeOptions(options: RuntimeOptions): void {
 }
 
 export function checkScriptOptions(place: string, options: ScriptOptions): void {
-  const { connect, ignoresResults, ...rest } = isMap(options) ? options : ({} as ScriptOptions);
+  const { connect, ignoresResults, printBytes, ...rest } = isMap(options) ? options : ({} as ScriptOptions);
   checkOptions(place, 'the options', isMap(options) ? rest : options, [
     ...COMMON,
     'name',
@@ -144,6 +146,7 @@ export function checkScriptOptions(place: string, options: ScriptOptions): void 
   checkOptional(place, 'path', 'string', options.path);
   checkOptional(place, 'connect', 'function', connect);
   checkOptional(place, 'ignoresResults', 'boolean', ignoresResults);
+  checkOptional(place, 'printBytes', 'function', printBytes);
 }
 
 export function checkChunkOptions(options: ChunkOptions): void {

@@ -55,9 +55,9 @@ export class Modules {
     });
   };
 
-  /** The `require` of the built-in modules, which reaches the private ones too. */
+  /** The `require` of the built-in modules. It reaches the private ones too, and as `script/require` the above. */
   readonly requireBuiltIn = (call: Call, name?: Value): Result =>
-    this.runner.run(call, this.builtIn(String(name)));
+    name === 'script/require' ? this.require : this.runner.run(call, this.builtIn(String(name)));
 
   private builtIn(name: string): Module {
     const load = () => {

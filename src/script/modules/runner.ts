@@ -2,7 +2,7 @@
 // Invariant: a module is either done, or being run by one fiber while the others wait. One that fails is
 // forgotten, so that a later `require` may try again, as in Luau.
 import { firstResult, forOne, UNWIND, type Call, type Result } from '../../vm/call.js';
-import { LuauError } from '../../vm/errors.js';
+import { LuauError, RelayedError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
 import { Status, type Thread } from '../../vm/thread.js';
 import { addFrame, Frame, raise, raiseThrown, type Input, type Routine } from '../../vm/unwind.js';
@@ -106,8 +106,9 @@ export class ModuleRunner {
       `require '${module.name}'`,
       (wake) => run.waiters.push(wake),
       (call) => {
-        // A message is the module's own failure. Anything else may be a cancel, which is that fiber's alone.
-        if (typeof run.error?.value === 'string') throw run.error;
+        const { error } = run;
+        // A cancel, or an error that the scheduler passed on to that fiber, is not the module's own.
+        if (error !== undefined && !(error instanceof RelayedError)) throw error;
         return this.run(call, module);
       },
     );

@@ -1,6 +1,7 @@
 // Finds the file that a name in `require` stands for, in any tree of files.
 // Invariant: every place that is looked at in vain is added to `tried`, once.
 import { expandAlias } from './aliases.js';
+import { isPublicBuiltIn } from './built-in.js';
 import type { FoundModule, ModuleRequest } from './loader.js';
 import { folderOf, joinPath } from './paths.js';
 import type { Source } from './source.js';
@@ -23,6 +24,8 @@ export function searchModule(name: string, request: ModuleRequest, tree: FileTre
     ...(EXTENSION.test(name) ? [place] : []),
   ]);
   for (const path of new Set(files)) {
+    // A script named timers.luau that requires 'timers' cannot mean itself.
+    if ((path === request.from || path === request.script) && isPublicBuiltIn(name)) continue;
     const source = tree.read(path);
     if (source !== undefined) return { path, source };
     request.tried.push(path);

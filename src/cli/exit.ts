@@ -1,0 +1,25 @@
+// How the command ends.
+
+export const Exit = {
+  success: 0,
+  failure: 1,
+  usage: 2,
+  limit: 124,
+  interrupted: 130,
+  terminated: 143,
+} as const;
+
+/** Wrong usage, or a file that cannot be read. Only its message is shown. */
+export class UsageError extends Error {
+  override name = 'UsageError';
+}
+
+/** How long a host module's unfinished work, or a server that it left open, may delay the exit. */
+const LINGER_MS = 1000;
+
+export function finish(status: number): void {
+  process.exitCode = status;
+  // Output may still be on its way to a slow reader. Only a limit or a signal does not wait for that.
+  const exit = () => (status >= Exit.limit ? process.exit() : process.stdout.write('', () => process.exit()));
+  setTimeout(exit, LINGER_MS).unref();
+}

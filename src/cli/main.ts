@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+// The `raffia` command: parses the arguments, and loads the file of the one command that they name.
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { messageOf } from '../events/errors.js';
+import { Exit, finish, UsageError } from './exit.js';
+import { addSharedOptions } from './options.js';
+import { printError } from './output.js';
+
+const program = new Command('raffia')
+  .description('Runs Luau scripts whose fibers block on requests, timers and each other.')
+  .usage('[command] [options] [file] [args...]')
+  .version(version)
+  .enablePositionalOptions()
+  .passThroughOptions()
+  .showHelpAfterError("Try 'raffia --help'.")
+  .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'raffia:')) })
+  .exitOverride();
+
+const run = addSharedOptions(
+  program
+    .command('run', { isDefault: true })
+    .description('run one script to completion (the default command)')
+    .argument('[file]', "the script, or '-' for standard input")
+    .argument('[args...]', "passed to the script, as '...' and 'arg'")
+    .option('-e, --eval <code>', 'run this code in place of a file')
+    .passThroughOptions(),
+).action(async (_file, _args, options) => finish(await (await import('./run.js')).run(run.args, options)));
+
+program.addHelpText('after', () => {
+  const options = run.helpInformation().split('Options:')[1];
+  return `\nOptions of run, which come before the file:${options.trimEnd()}`;
+});
+
+function fail(error: unknown): void {
+  if (error instanceof CommanderError) return finish(error.exitCode === 0 ? Exit.success : Exit.usage);
+  printError(`raffia: ${messageOf(error)}`);
+  finish(error instanceof UsageError ? Exit.usage : Exit.failure);
+}
+
+program.parseAsync().catch(fail);

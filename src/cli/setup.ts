@@ -1,0 +1,61 @@
+// Makes the runtime that the shared options (`options.ts`) ask for.
+import { statSync } from 'node:fs';
+import {
+  Runtime,
+  VirtualClock,
+  type FoundModule,
+  type Limits,
+  type Logger,
+  type ModuleLoader,
+} from '../index.js';
+import { fileLoader } from '../node/file-loader.js';
+import { UsageError } from './exit.js';
+import { describeFileError } from './files.js';
+import type { SharedOptions } from './options.js';
+import { printError } from './output.js';
+import type { Sources } from './report.js';
+
+const MEGABYTE = 1024 * 1024;
+
+function checkFolder(folder: string): void {
+  try {
+    if (!statSync(folder).isDirectory()) throw new Error('it is not a folder');
+  } catch (error) {
+    throw new UsageError(`--path ${folder}: ${describeFileError(error)}`);
+  }
+}
+
+function limitsOf({ timeout, memory }: SharedOptions): Limits {
+  return { wallMs: timeout && timeout * 1000, memoryBytes: memory && memory * MEGABYTE };
+}
+
+function loggerOf({ verbose }: SharedOptions): Logger {
+  return { debug: verbose ? printError : () => {}, info: printError, warning: printError };
+}
+
+function loaderOf({ path = [] }: SharedOptions, sources: Sources): ModuleLoader {
+  path.forEach(checkFolder);
+  const load = fileLoader({ path });
+  return (name, request) => {
+    const found = load(name, request) as Required<FoundModule> | undefined;
+    if (found !== undefined) sources.set(found.name, found.source);
+    return found;
+  };
+}
+
+/** Each module that is loaded is added to `sources`, for reports. Throws a `UsageError`. */
+export async function createRuntime(options: SharedOptions, sources: Sources): Promise<Runtime> {
+  const runtime = new Runtime({
+    modules: loaderOf(options, sources),
+    logger: loggerOf(options),
+    limits: limitsOf(options),
+    clock: options.virtualTime ? new VirtualClock() : undefined,
+    trace:
+      options.trace === undefined
+        ? undefined
+        : (await import('./trace-file.js')).openTraceFile(options.trace),
+  });
+  for (const file of options.host ?? [])
+    await (await import('./host-module.js')).loadHostModule(file, runtime);
+  return runtime;
+}

@@ -1,0 +1,80 @@
+// Sees one script to its end, whatever happens to the process meanwhile: a signal, a stall, a closed pipe,
+// an exception in a host module.
+// Invariant: each of those stops the script, so that its cleanups run, and the first decides the status.
+import { messageOf } from '../events/errors.js';
+import { ScriptError, type Script } from '../index.js';
+import { Exit } from './exit.js';
+import { describeFileError, errorCode } from './files.js';
+import { printError, writeOutput } from './output.js';
+import { formatFailure, formatFibers, type Sources } from './report.js';
+
+export class Supervisor {
+  private script: Script | undefined;
+  private status: number | undefined;
+  private hasOutput = true;
+  private isSignalled = false;
+
+  constructor(private readonly sources: Sources) {}
+
+  /** For the script's `printBytes` option. */
+  readonly print = (line: string): Promise<void> | undefined => {
+    try {
+      return this.hasOutput ? writeOutput(`${line}\n`)?.catch((error) => this.loseOutput(error)) : undefined;
+    } catch (error) {
+      this.loseOutput(error);
+      return undefined;
+    }
+  };
+
+  /** Resolves to the exit status, once any failure has been reported. */
+  async watch(script: Script): Promise<number> {
+    this.script = script;
+    const onStall = () =>
+      this.stopAndList(Exit.failure, 'stalled: nothing is left that could wake these fibers');
+    process.on('beforeExit', onStall);
+    process.on('SIGINT', () => this.onSignal(Exit.interrupted, 'interrupted'));
+    process.on('SIGTERM', () => this.onSignal(Exit.terminated, 'terminated'));
+    process.on('uncaughtException', (error) => {
+      printError(`raffia: uncaught exception in the host: ${messageOf(error)}`);
+      this.stop(Exit.failure);
+      // The script may have ended already.
+      process.exitCode ||= Exit.failure;
+    });
+    try {
+      await script.result;
+      return this.status ?? Exit.success;
+    } catch (error) {
+      if (!(error instanceof ScriptError)) throw error;
+      if (error.kind === 'stopped' && this.status !== undefined) return this.status;
+      printError(formatFailure(error, this.sources));
+      return this.status || (error.kind === 'limit' ? Exit.limit : Exit.failure);
+    } finally {
+      process.off('beforeExit', onStall);
+      this.script = undefined;
+    }
+  }
+
+  private stop(status: number): void {
+    this.status ||= status;
+    void this.script?.stop();
+  }
+
+  private stopAndList(status: number, heading: string): void {
+    printError(formatFibers(`raffia: ${heading}`, this.script?.fibers() ?? []));
+    this.stop(status);
+  }
+
+  private onSignal(status: number, heading: string): void {
+    if (this.isSignalled || this.script === undefined) process.exit(status);
+    this.isSignalled = true;
+    this.stopAndList(status, heading);
+  }
+
+  private loseOutput(error: unknown): void {
+    if (!this.hasOutput) return;
+    this.hasOutput = false;
+    const isReaderGone = ['EPIPE', 'ECONNRESET', 'EOF'].includes(errorCode(error) ?? '');
+    if (!isReaderGone) printError(`raffia: cannot write to standard output: ${describeFileError(error)}`);
+    this.stop(isReaderGone ? Exit.success : Exit.failure);
+  }
+}

@@ -1,0 +1,2 @@
+// The `raffia/node` entry: what needs Node. All of it is kept in every later release.
+export { fileLoader, type FileLoaderOptions } from './file-loader.js';

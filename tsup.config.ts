@@ -1,0 +1,41 @@
+// Builds dist/. In each format the entries share their chunks, so that there is one copy of every class.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { defineConfig, type Options } from 'tsup';
+import { esbuildPlugin } from './tools/lib-scripts.mjs';
+
+const LIBRARIES = { index: 'src/index.ts', node: 'src/node/index.ts', llsd: 'src/llsd/index.ts' };
+
+/** CommonJS cannot load p-queue, and the command starts sooner if it need not look for it. */
+const BUNDLED = ['p-queue', 'p-timeout', 'eventemitter3'];
+
+function writeLicenses(): void {
+  const read = (name: string, file: string) => readFileSync(`node_modules/${name}/${file}`, 'utf8');
+  const texts = BUNDLED.map(
+    (name) => `${name}\n\n${read(name, name.startsWith('p-') ? 'license' : 'LICENSE')}`,
+  );
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', texts.join('\n\n'));
+}
+
+const shared: Options = {
+  target: 'es2022',
+  splitting: true,
+  noExternal: BUNDLED,
+  removeNodeProtocol: false,
+  esbuildPlugins: [esbuildPlugin],
+};
+
+// `--env.FAST 1` builds only what the command and an `import` need.
+export default defineConfig(({ env }) => {
+  const isFull = env?.FAST === undefined;
+  const dts = isFull && { entry: LIBRARIES, compilerOptions: { stripInternal: true } };
+  const esm: Options = {
+    ...shared,
+    format: 'esm',
+    entry: { ...LIBRARIES, cli: 'src/cli/main.ts' },
+    dts,
+    onSuccess: async () => writeLicenses(),
+  };
+  // With `treeshake` Rollup makes the CommonJS. Without, Sucrase does, and turns each `?.` into a slow call.
+  const commonJs: Options = { ...shared, format: 'cjs', entry: LIBRARIES, dts, treeshake: true, shims: true };
+  return isFull ? [esm, commonJs] : esm;
+});
