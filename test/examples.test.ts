@@ -9,7 +9,7 @@ test('npm start makes overlapping HTTP requests, three at a time', async () => {
   const lines = stdout.trimEnd().split('\n');
   expect([status, stderr]).toEqual([0, '']);
   expect(lines.slice(0, 6).every((line) => line.startsWith('asking for'))).toBe(true);
-  expect(lines).toContain('durians: failed with HTTP 404');
+  expect(lines).toContain('limes: 5 in stock');
   expect(lines.slice(-2)).toEqual(['total: 78', expect.stringMatching(/at most [23] requests at once/)]);
 });
 

@@ -6,7 +6,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { Runtime } from 'raffia';
 
-const STOCK = { apples: 12, pears: 0, plums: 40, figs: 7, dates: 19 };
+const STOCK = { apples: 12, pears: 0, plums: 35, limes: 5, figs: 7, dates: 19 };
 const load = { now: 0, peak: 0 };
 
 const server = createServer((request, response) => {

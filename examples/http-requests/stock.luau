@@ -5,16 +5,12 @@ local leap = require 'leap'
 
 local total = 0
 
-for _, item in { 'apples', 'pears', 'plums', 'durians', 'figs', 'dates' } do
+for _, item in { 'apples', 'pears', 'plums', 'limes', 'figs', 'dates' } do
     fiber.launch(item, function()
         print(`asking for {item}`)
-        local isOk, reply = pcall(leap.request, 'Warehouse', { op = 'stock', item = item })
-        if isOk then
-            total += reply.count
-            print(`{item}: {reply.count} in stock`)
-        else
-            print(`{item}: failed with {reply}`)
-        end
+        local reply = leap.request('Warehouse', { op = 'stock', item = item })
+        total += reply.count
+        print(`{item}: {reply.count} in stock`)
     end)
 end
 

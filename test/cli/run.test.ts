@@ -95,7 +95,7 @@ describe('a failure', () => {
   test.each([
     ['print(“hi”)', /^\(command line\):1: .*U\+201c.*\n {2}1 \| print\(“hi”\)\n$/],
     ["error('bare', 0)", /^\(command line\):1: bare\n/],
-    ['local function f() return 1 + f() end f()', /stack overflow\n[^]{0,1000}$/],
+    ['local function f() return 1 + f() end f()', /stack overflow\n(.*\n){1,50}$/],
     ["require('fiber').wait()", /deadlock/],
   ])('of %s exits 1', async (code, report) => {
     expect(await raffia(['-e', code])).toEqual({
