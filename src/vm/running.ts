@@ -4,7 +4,7 @@ import type { Fields } from './fields.js';
 import type { Thread } from './thread.js';
 import type { Vm } from './vm.js';
 
-interface Running {
+export interface Running {
   vm: Vm;
   thread: Thread;
   /** The fields of the `__index` table of the script's string metatable, for `text:method()`. */
