@@ -1,7 +1,8 @@
 // The options of every command that runs scripts. `setup.ts` acts on them.
 import { InvalidArgumentError, type Command } from 'commander';
+import { addPermissionOptions, type PermissionOptions } from './permissions.js';
 
-export interface SharedOptions {
+export interface SharedOptions extends PermissionOptions {
   path?: string[];
   host?: string[];
   virtualTime?: boolean;
@@ -22,7 +23,7 @@ export function positiveNumber(text: string): number {
 }
 
 export function addSharedOptions(command: Command): Command {
-  return command
+  command
     .option('--path <dir>', 'look for modules in this folder too (repeatable)', collect)
     .option(
       '--host <module>',
@@ -34,4 +35,5 @@ export function addSharedOptions(command: Command): Command {
     .option('--memory <mb>', 'end the script when it uses more than this, with status 124', positiveNumber)
     .option('--trace <file>', 'write a trace of the fibers and requests, for Perfetto')
     .option('--verbose', 'show debug messages too');
+  return addPermissionOptions(command);
 }

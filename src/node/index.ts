@@ -1,2 +1,3 @@
 // The `raffia/node` entry: what needs Node. All of it is kept in every later release.
 export { fileLoader, type FileLoaderOptions } from './file-loader.js';
+export { exitCodeOf, installSystemModules, type Permission, type Permissions } from './system/index.js';
