@@ -5,13 +5,14 @@ import { refuel } from '../vm/budget.js';
 import * as call from '../vm/call.js';
 import { toText } from '../vm/coerce.js';
 import { getGlobal, setGlobal } from '../vm/environment.js';
-import { checkLoopBound, openLoop } from '../vm/loops.js';
+import { trimmed } from '../vm/indexes.js';
+import { checkLoopBound, openCall, openIpairs, openLoop, openPairs } from '../vm/loops.js';
 import { toFunction } from '../vm/metamethods.js';
 import { numberToText } from '../vm/number-text.js';
 import { concatenate, equal, lengthOf, lessOrEqual, lessThan } from '../vm/operators.js';
 import { power } from '../vm/power.js';
 import { running } from '../vm/running.js';
-import { borderOf, Table } from '../vm/table.js';
+import { Table } from '../vm/table.js';
 import { addFrame, Frame, raiseThrown, type Routine } from '../vm/unwind.js';
 import { LuauBuffer, typeName, typeOf, Vector, type Value } from '../vm/value.js';
 
@@ -24,7 +25,7 @@ export const HELPERS = {
   Table,
   Vector,
   running,
-  borderOf,
+  trimmed,
   checkLoopBound,
   concatenate,
   equal,
@@ -36,7 +37,10 @@ export const HELPERS = {
   lessOrEqual,
   lessThan,
   numberToText,
+  openCall,
+  openIpairs,
   openLoop,
+  openPairs,
   refuel,
   setField,
   setGlobal,

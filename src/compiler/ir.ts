@@ -44,13 +44,21 @@ export interface Block {
   readonly body: Node[];
 }
 
+/**
+ * How a loop counts towards the time slice. One that makes no calls and joins no strings counts in a
+ * variable of its own, which V8 keeps in a register; any other must see what those have spent.
+ */
+export type TimeCheck = 'none' | 'private' | 'shared';
+
 /** Repeats until a jump leaves it. A jump never leaves more than one loop. */
 export interface Loop {
   readonly kind: 'loop';
   readonly label: string;
   readonly head: Point;
   readonly exit: Point;
-  readonly checksTime: boolean;
+  readonly timeCheck: TimeCheck;
+  /** How many loops of the function are around it. */
+  readonly nesting: number;
   readonly body: Node[];
 }
 
@@ -65,8 +73,10 @@ export interface LoweredFunction {
   readonly slotCount: number;
   /** Variables that never hold anything across a point. */
   readonly scratchCount: number;
-  /** Whether it checks the time slice on entry. */
-  readonly checksTime: boolean;
+  /** What entering it costs of the time slice. With 0, it makes no check there. */
+  readonly entryFuel: number;
+  /** How much of the JavaScript stack one call of it counts for. */
+  readonly room: number;
   /** The line of each point, by id. Point 0 is the entry. */
   readonly lines: readonly number[];
   /** The values outside the function that its code names. */

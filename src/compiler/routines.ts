@@ -1,9 +1,10 @@
 // A compiled function as the VM sees it. Each of its forms is compiled when it is first needed.
+import { slice } from '../vm/budget.js';
 import { firstResult, type Call, type Result } from '../vm/call.js';
 import type { Prototype } from '../vm/closure.js';
 import type { Environment } from '../vm/environment.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
-import type { LuauFunction } from '../vm/value.js';
+import type { LuauFunction, Value } from '../vm/value.js';
 import { emitMaker, emitOutlined } from './emit/direct.js';
 import { emitLoop, emitSwitch, findLoops } from './emit/resuming.js';
 import { HELPERS } from './helpers.js';
@@ -54,13 +55,16 @@ abstract class CompiledRoutine implements Routine {
   }
 
   private findResumer(at: number): Resume {
+    this.resumers ??= this.lowered.lines.map(() => undefined);
+    return (this.resumers[at] = this.formAt(at));
+  }
+
+  protected formAt(at: number): Resume {
     const { lowered } = this;
     const loop = (this.loops ??= findLoops(lowered.body)).get(at);
-    const form = loop
+    return loop
       ? this.link<Resume>(emitLoop(lowered, loop))
       : (this.switchForm ??= this.link<Resume>(emitSwitch(lowered)));
-    this.resumers ??= lowered.lines.map(() => undefined);
-    return (this.resumers[at] = form);
   }
 
   /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */
@@ -84,6 +88,20 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
     lower: () => LoweredFunction,
   ) {
     super(origin, name, 1, lower);
+  }
+
+  /** A function that unwound on entry has done nothing yet, so it is simply called again. */
+  protected override formAt(at: number): Resume {
+    if (at !== 0) return super.formAt(at);
+    const { upvalues, isVararg, parameterCount, room, entryFuel } = this.lowered;
+    const first = 2 + upvalues.length + (isVararg ? 1 : 0);
+    return (call, { saved }) => {
+      const args = saved.slice(first, first + parameterCount) as Value[];
+      if (isVararg) args.push(...(saved[first - 1] as Value[]));
+      // Or it would pause at the same check for ever.
+      if (slice.isAlwaysOver) registers.fuel += entryFuel;
+      return (saved[0] as LuauFunction)(Math.max(call, 2 * room + 1), ...args);
+    };
   }
 
   compile(): Maker {

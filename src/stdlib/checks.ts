@@ -3,7 +3,8 @@ import { checkInteger, checkNumber } from '../vm/arguments.js';
 import { spend } from '../vm/budget.js';
 import { LuauError, OperatorError } from '../vm/errors.js';
 import { running } from '../vm/running.js';
-import { MAX_LIST_SIZE, type Table } from '../vm/table.js';
+import { MAX_LIST_SIZE } from '../vm/indexes.js';
+import type { Table } from '../vm/table.js';
 import type { Value } from '../vm/value.js';
 
 /** V8's longest string. */

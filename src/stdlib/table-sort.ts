@@ -201,7 +201,7 @@ export const tableSort = {
     const { array } = table;
     const size = table.length();
     if (size < 2) return returnNone(call);
-    if (array === undefined || size !== table.size || hasHole(array, size)) {
+    if (array === undefined || size >= array.length || hasHole(array, size)) {
       return perform(SORT, sortCopy(call, table, size, order));
     }
     const sortNatively = order === undefined ? findNativeSort(array, size) : undefined;

@@ -185,7 +185,7 @@ export const tableLibrary = {
     let key = first;
     if (typeof sought !== 'object' || !(sought instanceof Vector || findMetamethod(sought, Metamethod.eq))) {
       const array = table.array as Value[];
-      const last = Math.min(table.size, first + BATCH * 16);
+      const last = Math.min((table.array?.length ?? 0) - 1, first + BATCH * 16);
       while (key <= last && array.at(key) !== sought && array.at(key) !== undefined) key++;
       spend((key - first) >> 3);
       const item = table.getNumber(key);

@@ -103,8 +103,7 @@ export function setIndex(call: Call, object: Value, key: Value, value: Value): O
   if (!(object instanceof Table && object.meta.isWritable && object.meta.newIndex === undefined)) {
     return setWithHandlers(call, object, key, value);
   }
-  if (key === object.size + 1 && value !== undefined && object.meta.mode === undefined) object.append(value);
-  else object.set(key, value);
+  object.set(key, value);
   return undefined;
 }
 

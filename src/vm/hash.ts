@@ -50,6 +50,13 @@ export class Hash {
     return position < 0 ? undefined : this.valueAt(position);
   }
 
+  forEach(visit: (value: Value, key: Value) => void): void {
+    for (let position = 0; position < this.end; position++) {
+      const value = this.valueAt(position);
+      if (value !== undefined) visit(value, this.keyAt(position));
+    }
+  }
+
   /** Adds a key that `find` does not know. */
   add(key: Value, value: Value): void {
     if (this.keys.length >= this.compactAt) this.compact();
@@ -87,10 +94,7 @@ export class Hash {
     for (let position = 0; position < end; position++) if (this.valueAt(position) !== undefined) live++;
     if (live * 2 <= end) {
       const entries: Value[] = [];
-      for (let position = 0; position < end; position++) {
-        const value = this.valueAt(position);
-        if (value !== undefined) entries.push(this.keyAt(position), value);
-      }
+      this.forEach((value, key) => entries.push(key, value));
       this.reset();
       for (let i = 0; i < entries.length; i += 2) this.append(entries[i], entries[i + 1]);
     }

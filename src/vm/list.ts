@@ -1,8 +1,10 @@
 // Moves a table's list items about, for the `table` library.
-// Invariant: an array is changed directly only in a table that has no hash, so that no key ends up in
-// both. Everything else goes through the table's own setter.
+// Invariant: an array is changed directly only while its table's summary allows that. Everything else
+// goes through the table's own setter.
 import { spend } from './budget.js';
-import { MAX_LIST_SIZE, Table } from './table.js';
+import { MAX_LIST_SIZE, trimmed } from './indexes.js';
+import { TableFlag } from './meta.js';
+import { Table } from './table.js';
 import type { Value } from './value.js';
 
 /** Up to this many items, a loop is faster than a call of `splice`. */
@@ -11,17 +13,17 @@ const SHORT_SHIFT = 24;
 const LONGEST_NEW_ARRAY = 1 << 20;
 
 /** The table's array, if that holds its whole list and nothing after it. */
-function plainList({ array, size, hash }: Table): Value[] | undefined {
-  return hash === undefined && array?.length === size + 1 ? array : undefined;
+function plainList({ array, meta }: Table): Value[] | undefined {
+  return meta.canAppend ? array : undefined;
 }
 
 /** Sets `count` keys of `target`, from `to` on, to what `source` has from `from` on. They may overlap. */
 export function moveItems(source: Table, from: number, count: number, target: Table, to: number): void {
   spend(count);
   const isBackward = source === target && to > from && to < from + count;
-  const isFromList = from >= 1 && from + count - 1 <= source.size;
+  const isFromList = from >= 1 && from + count <= (source.array?.length ?? 0);
   const isToList = to >= 1 && to <= (target.array?.length ?? 1) && to + count - 1 <= MAX_LIST_SIZE;
-  if (isFromList && isToList && target.hash === undefined && target.meta.mode === undefined) {
+  if (isFromList && isToList && target.meta.canStoreItems) {
     return copyItems(source.array as Value[], from, count, target, to, isBackward);
   }
   for (let moved = 0; moved < count; moved++) {
@@ -44,25 +46,24 @@ function copyItems(
   for (let i = inPlace; i < count; i++) array.push(items.at(from + i));
   if (isBackward) for (let i = inPlace - 1; i >= 0; i--) array[to + i] = items.at(from + i);
   else for (let i = 0; i < inPlace; i++) array[to + i] = items.at(from + i);
-
-  let size = to + count - 1;
-  if (size < target.size) return;
-  while (array.at(size + 1) !== undefined) size++;
-  while (size > 0 && array.at(size) === undefined) size--;
-  target.size = size;
+  if (target.meta.canAppend) trimmed(array);
 }
 
 /** `position` is from 1 to `length`, which is the table's. */
 export function insertItem(table: Table, length: number, position: number, value: Value): void {
   const array = plainList(table);
   const count = length - position + 1;
-  if (array === undefined || value === undefined || count <= SHORT_SHIFT || (length & 0xfff) === 0) {
+  if (array === undefined || value === undefined || length >= MAX_LIST_SIZE) {
     moveItems(table, position, count, table, position + 1);
     return table.setNumber(position, value);
   }
-  spend(count >> 3);
-  array.splice(position, 0, value);
-  table.size++;
+  if (count > SHORT_SHIFT) {
+    spend(count >> 3);
+    array.splice(position, 0, value);
+  } else {
+    for (let key = length; key >= position; key--) array[key + 1] = array[key];
+    array[position] = value;
+  }
 }
 
 /** `position` is from 1 to `length`, which is the table's. */
@@ -70,13 +71,16 @@ export function removeItem(table: Table, length: number, position: number): Valu
   const value = table.getNumber(position);
   const array = plainList(table);
   const count = length - position;
-  if (array !== undefined && count > SHORT_SHIFT) {
-    spend(count >> 3);
-    array.splice(position, 1);
-    table.size--;
-  } else {
+  if (array === undefined) {
     if (count > 0) moveItems(table, position + 1, count, table, position);
     table.setNumber(length, undefined);
+  } else if (count > SHORT_SHIFT) {
+    spend(count >> 3);
+    array.splice(position, 1);
+  } else {
+    for (let key = position; key < length; key++) array[key] = array[key + 1];
+    array.pop();
+    trimmed(array);
   }
   return value;
 }
@@ -84,17 +88,19 @@ export function removeItem(table: Table, length: number, position: number): Valu
 /** An empty list with slots for `size` items. */
 export function reservedList(size: number): Table {
   // Without `new`, V8 does not learn from one such array what to expect of the next.
-  return new Table(undefined, Array<Value>(Math.min(size, LONGEST_NEW_ARRAY) + 1));
+  const table = new Table(undefined, Array<Value>(Math.min(size, LONGEST_NEW_ARRAY) + 1));
+  table.addFlag(TableFlag.Slack);
+  return table;
 }
 
 /** A list that holds `value`, which is not nil, `size` times. */
 export function filledList(size: number, value: Value): Table {
   const firstSize = size % LONGEST_NEW_ARRAY;
   const first = newArrayFor(value, firstSize + 1).fill(value, 1);
-  if (firstSize === size) return new Table(undefined, first, size);
+  if (firstSize === size) return new Table(undefined, first);
   const piece = newArrayFor(value, LONGEST_NEW_ARRAY).fill(value);
   const pieces = new Array<Value[]>((size - firstSize) / LONGEST_NEW_ARRAY).fill(piece);
-  return new Table(undefined, first.concat(...pieces), size);
+  return new Table(undefined, first.concat(...pieces));
 }
 
 /** V8 learns for each `new Array` what its arrays come to hold, so numbers get their own. */

@@ -18,7 +18,7 @@ import { Metamethod } from './meta.js';
 import { findMetamethod, METAMETHOD, toFunction } from './metamethods.js';
 import { Table } from './table.js';
 import { Traversal } from './traversal.js';
-import { keep, NativeRoutine, type Input } from './unwind.js';
+import { keep, NativeRoutine, type Continuation, type Input } from './unwind.js';
 import { typeName, Userdata, type LuauFunction, type Value } from './value.js';
 
 /** `coroutine.yield` may cross the call of a loop's iterator. */
@@ -108,7 +108,7 @@ export class Loop {
   /** The common end of a loop over a plain list, which needs no Traversal. */
   private isListDone(index: number): boolean {
     const { items, traversal } = this;
-    return index + 1 >= items.length && traversal === undefined && items.at(0) === undefined;
+    return index + 1 >= items.length && traversal === undefined && items[0] === undefined;
   }
 
   private callIterator(call: Call): OneResult {
@@ -141,19 +141,35 @@ export function openLoop(call: Call, subject: Value, state: Value, control: Valu
   if (typeof subject === 'function') return openIterator(subject, state, control);
   if (subject instanceof Table && subject.meta.metatable === undefined) return openPairs(subject);
   const handler = findMetamethod(subject, Metamethod.iter);
-  if (handler !== undefined) {
-    const result = toFunction(handler)(forAll(call), subject);
-    // The loop is no Luau value, but the frame that receives it is the one that asked for it.
-    return result === UNWIND
-      ? keep(METAMETHOD, (_call, input) => openReturned(input) as never)
-      : openReturned(result);
-  }
+  if (handler !== undefined) return openFromCall(call, handler, subject, METAMETHOD, openReturned);
   if (findMetamethod(subject, Metamethod.call) !== undefined) return openIterator(subject, state, control);
   if (subject instanceof Table) return openPairs(subject);
   throw new OperatorError(`attempt to iterate over a ${typeName(subject)} value`);
 }
 
-function openReturned(result: Input): Loop {
+/** Starts `for ... in callee(subject)`. */
+export function openCall(call: Call, callee: Value, subject: Value): Loop | typeof UNWIND {
+  return openFromCall(call, callee, subject, ITERATOR_CALL, (call, result) => {
+    const [iterator, state, control] = resultList(result);
+    return openLoop(call, iterator, state, control);
+  });
+}
+
+type Opener = (call: Call, result: Input) => Loop | typeof UNWIND;
+
+function openFromCall(
+  call: Call,
+  callee: Value,
+  subject: Value,
+  routine: NativeRoutine,
+  open: Opener,
+): Loop | typeof UNWIND {
+  const result = toFunction(callee)(forAll(call), subject);
+  // A Loop is no Luau value, but the frame that receives it is the one that asked for it.
+  return result === UNWIND ? keep(routine, open as Continuation) : open(call, result);
+}
+
+function openReturned(_call: Call, result: Input): Loop {
   const isSeveral = typeof result === 'symbol';
   const iterator = firstResult(result);
   if (iterator === undefined) throw new OperatorError('attempt to call a nil value');

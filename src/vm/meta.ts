@@ -33,6 +33,10 @@ export const enum TableFlag {
   Frozen = 1,
   /** Some string keys are in the hash, so a name that is not among the fields may still be present. */
   HashedNames = 2,
+  /** The hash may have keys that the array would cover if it grew, so only `addIndex` may grow it. */
+  HashedIndexes = 4,
+  /** The array may end in nil, so its length is not a border. */
+  Slack = 8,
 }
 
 /** Shared by all tables with the same metatable and flags. */
@@ -41,10 +45,15 @@ export class Meta {
   inherited: Fields | undefined = undefined;
   /** Whether a name that the table's own fields lack is simply nil. */
   hasOnlyFields = true;
-  /** Whether any field or list item may be stored without further thought. */
+  /** Whether any field may be stored without further thought. */
   canStore = true;
+  /** The same for a value other than nil, in a slot of the array or just after the last. */
+  canStoreItems = true;
+  /** Whether a raw append is a `push`. */
+  canAppend = true;
   /** Whether an entry that is present may be overwritten. */
   readonly isWritable: boolean;
+  /** Whether `#` is the last index of the array. */
   hasPlainLength = true;
   hasPlainEquality = true;
   index: Value = undefined;
@@ -84,8 +93,11 @@ export class Meta {
     this.mode = typeof mode === 'string' && /[kv]/.test(mode) ? mode : undefined;
     this.inherited = isIndexTable && !hasHashedNames ? index.ownFields() : undefined;
     this.hasOnlyFields = index === undefined && !hasHashedNames;
-    this.canStore = this.flags === 0 && this.newIndex === undefined && this.mode === undefined;
-    this.hasPlainLength = read(Metamethod.len) === undefined && this.mode === undefined;
+    const lacks = (flags: number): boolean => (this.flags & flags) === 0 && this.mode === undefined;
+    this.canStore = lacks(TableFlag.Frozen | TableFlag.HashedNames) && this.newIndex === undefined;
+    this.canStoreItems = lacks(TableFlag.Frozen | TableFlag.HashedIndexes) && this.newIndex === undefined;
+    this.canAppend = lacks(TableFlag.Slack | TableFlag.HashedIndexes);
+    this.hasPlainLength = lacks(TableFlag.Slack) && read(Metamethod.len) === undefined;
     this.hasPlainEquality = read(Metamethod.eq) === undefined;
   }
 }

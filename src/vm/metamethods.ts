@@ -50,7 +50,7 @@ function callerOf(callee: Value): LuauFunction {
 
 /** Calls a metamethod for one result. It checks the time slice, as the code that it calls may not. */
 export function callMetamethod(call: Call, handler: Value, a: Value, b: Value): OneResult {
-  if (--registers.fuel < 0 && refuel()) return callMetamethodLater(handler, a, b);
+  if (--registers.fuel < 0 && refuel(call)) return callMetamethodLater(handler, a, b);
   return callMetamethodNow(call, handler, a, b);
 }
 

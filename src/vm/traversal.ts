@@ -33,11 +33,11 @@ export class Traversal {
     if (this.part === Part.List) {
       const from = this.index;
       for (let index = from + 1; array !== undefined && index < array.length; index++) {
-        if ((this.value = array.at(index)) !== undefined) return (this.index = index);
+        if ((this.value = array[index]) !== undefined) return (this.index = index);
       }
       if (array !== undefined && array.length - from > 64) spend((array.length - from) >> 3);
       this.part = Part.Zero;
-      if ((this.value = array?.at(0)) !== undefined) return 0;
+      if ((this.value = array?.[0]) !== undefined) return 0;
     }
     if (this.part === Part.Zero) this.startFields(fields);
     if (this.part === Part.Fields) {

@@ -1,11 +1,12 @@
 // The form of a function that runs when it is called: an ordinary JavaScript function.
 import { CLOSURE_PREFIX } from '../../vm/closure.js';
 import { slotName, type LoweredFunction } from '../ir.js';
-import { range, TIME_CHECK, Writer } from './writer.js';
+import { range, Writer } from './writer.js';
 
 function directBody(lowered: LoweredFunction, declarations: string[], checksRoom: boolean): string {
   const writer = new Writer(lowered);
-  const checks = [...(checksRoom ? ['next < 0'] : []), ...(lowered.checksTime ? [TIME_CHECK] : [])];
+  const timeCheck = `(registers.fuel -= ${lowered.entryFuel}) < 0 && refuel(next)`;
+  const checks = [...(checksRoom ? ['next < 0'] : []), ...(lowered.entryFuel > 0 ? [timeCheck] : [])];
   if (checks.length > 0)
     writer.line(
       `if (${checks.join(' || ')}) ${writer.unwindFrom({ id: 0, height: lowered.parameterCount })}`,

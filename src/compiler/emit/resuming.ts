@@ -80,13 +80,15 @@ class SwitchWriter extends Writer {
           this.line(`case ${this.casesByLabel.get(node.label)}:`);
           break;
         case 'loop':
-          this.casesByLabel.set(node.label, node.exit.id);
+          this.casesByLabel.set(node.label, this.caseCount++);
           this.line(`case ${node.head.id}:`);
           this.flat(node.body);
           this.timeCheck(node);
           this.line(`if (--turns < 0) ${this.suspendAt(node.head)}`);
           this.line(`to = ${node.head.id}; continue;`);
-          this.line(`case ${node.exit.id}:`);
+          // A loop that was handed over comes back here, and then the loop around it is worth it too.
+          this.line(`case ${node.exit.id}: turns = 0;`);
+          this.line(`case ${this.casesByLabel.get(node.label)}:`);
       }
     }
   }

@@ -1,5 +1,5 @@
 // What the forms of a function have in common: its variables, its steps, and the code that saves its frame.
-import { ROOM_UNIT_BYTES } from '../../vm/call.js';
+import { FUEL } from '../../vm/budget.js';
 import {
   scratchName,
   slotName,
@@ -14,8 +14,6 @@ import {
 const MAX_INDENT = 16;
 const INDENTS = Array.from({ length: MAX_INDENT + 1 }, (_, depth) => '  '.repeat(depth));
 
-export const TIME_CHECK = '--registers.fuel < 0 && refuel()';
-
 export function range(from: number, to: number, name: (index: number) => string): string[] {
   return Array.from({ length: to - from }, (_, i) => name(from + i));
 }
@@ -29,6 +27,7 @@ export function savedVariables({ upvalues, isVararg, slotCount }: LoweredFunctio
 export class Writer {
   depth = 2;
   private text = '';
+  private hasPrivateCount = false;
   /** The heights of the points at which this body can unwind. */
   private readonly heights = new Set<number>();
 
@@ -58,7 +57,14 @@ export class Writer {
   }
 
   timeCheck(loop: Loop): void {
-    if (loop.checksTime) this.line(`if (${TIME_CHECK}) ${this.suspendAt(loop.head)}`);
+    // An inner loop claims less room, so that a slice prefers to end in an outer one.
+    const refuel = `refuel(next${loop.nesting === 0 ? '' : ` - ${loop.nesting}`})`;
+    const check =
+      loop.timeCheck === 'shared'
+        ? `--registers.fuel < 0 && ${refuel}`
+        : `--fuel < 0 && (fuel = ${FUEL}, ${refuel})`;
+    if (loop.timeCheck === 'private') this.hasPrivateCount = true;
+    if (loop.timeCheck !== 'none') this.line(`if (${check}) ${this.suspendAt(loop.head)}`);
   }
 
   /** Writes the nodes as structured JavaScript, which is what V8 optimizes well. */
@@ -85,16 +91,14 @@ export class Writer {
    * keeps a frame from holding on to garbage.
    */
   finish(declarations: string[]): string {
-    const { slotCount, scratchCount } = this.lowered;
+    const { slotCount, scratchCount, room } = this.lowered;
     const saved = savedVariables(this.lowered);
     const heights = [...this.heights].sort((a, b) => a - b);
     const exits = heights.map((height, i) => {
       const dead = range(height, heights[i + 1] ?? slotCount, slotName);
       return `  }${dead.length === 0 ? '' : ` ${dead.join(' = ')} = undefined;`}\n`;
     });
-    // An interpreted frame holds each variable, a copy of it for the call of `suspend`, and a header.
-    const frameBytes = 8 * (2 * saved.length + scratchCount + 12);
-    const room = Math.max(1, Math.round(frameBytes / ROOM_UNIT_BYTES));
+    if (this.hasPrivateCount) declarations.push('fuel = registers.fuel');
     const variables = [
       `next = (call | 1) - ${2 * room + 1}`,
       ...declarations,

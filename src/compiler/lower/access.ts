@@ -4,6 +4,8 @@
 // to tell it from `undefined`. It tests first, and goes straight to the slow path.
 import type { Expression, Global, Index } from '../../syntax/ast.js';
 import type { FieldKey } from '../../vm/fields.js';
+import { MAX_LIST_SIZE } from '../../vm/indexes.js';
+import type { Meta } from '../../vm/meta.js';
 import type { FunctionBuilder, StepOptions } from './builder.js';
 import { lower } from './expressions.js';
 import { allOf, literal, mayBe, receiver, typeChecks, type Operand } from './operand.js';
@@ -19,10 +21,22 @@ export function fieldKeyOf(f: FunctionBuilder, key: Operand): FieldKey | undefin
   return typeof key.constant?.value === 'string' ? f.chunk.keyOf(key.constant.value) : undefined;
 }
 
+/** The test that reads one part of a table into `into`. Any other value lacks that property. */
+function partTest(object: Operand, part: 'fields' | 'array' | 'meta', into: string): string {
+  const hasPart = `(${into} = ${receiver(object)}.${part}) !== undefined`;
+  return mayBe(object, 'nil') ? `${object.code} !== undefined && ${hasPart}` : hasPart;
+}
+
+/** The test that `object` is a table whose summary has this flag. */
+export function summaryTest(object: Operand, flag: keyof Meta, scratch: string): string {
+  if (object.type === 'table') return `${object.code}.meta.${flag} === true`;
+  return `${partTest(object, 'meta', scratch)} && ${scratch}.${flag} === true`;
+}
+
 /** The test that reads `object.key` into `into`. */
 export function fieldTest(object: Operand, key: FieldKey, into: string, expectation: Expectation): string {
   const table = receiver(object);
-  const hasFields = `(${into} = ${table}?.fields) !== undefined`;
+  const hasFields = partTest(object, 'fields', into);
   const hasValue = meets(`(${into} = ${into}.${key.property})`, expectation);
   if (!/^[xyz]$/i.test(key.text) || object.type === 'table') return `${hasFields} && ${hasValue}`;
   const component = { x: 'x', y: 'y', z: 'z' }[key.text.toLowerCase()];
@@ -36,7 +50,7 @@ function indexChecks(key: Operand): string[] {
 
 /** The test that reads the list item `object[key]` into `into`. */
 export function itemTest(object: Operand, key: Operand, into: string, expectation: Expectation): string {
-  const hasArray = `(${into} = ${receiver(object)}?.array) !== undefined`;
+  const hasArray = partTest(object, 'array', into);
   return [...indexChecks(key), hasArray, meets(`(${into} = ${into}[${key.code}])`, expectation)].join(' && ');
 }
 
@@ -106,10 +120,14 @@ export function storeGlobal(f: FunctionBuilder, { name, line }: Global, value: O
   if (key === undefined || key.isMetamethod) return f.perform({ line, slow });
   f.perform({
     line,
-    guard: 'env.view.meta.canStore',
+    guard: 'env.view.meta.canStore === true',
     fast: `env.fields.${key.property} = ${value.code}`,
     slow,
   });
+}
+
+function isIndex(key: unknown): boolean {
+  return typeof key === 'number' && (key & (MAX_LIST_SIZE - 1)) === key;
 }
 
 export function storeIndex(
@@ -125,18 +143,18 @@ export function storeIndex(
     const slow = `${f.helper('setField')}(next, ${object.code}, ${f.importKey(field)}, ${value.code})`;
     if (field.isMetamethod) return f.perform({ line, slow });
     const fast = `(${table}.fields ?? ${table}.ownFields()).${field.property} = ${value.code}`;
-    return f.perform({ line, guard: `${table}?.meta?.canStore === true`, fast, slow });
+    return f.perform({ line, guard: summaryTest(object, 'canStore', f.scratch(0)), fast, slow });
   }
   const slow = `${f.helper('setIndex')}(next, ${object.code}, ${key.code}, ${value.code})`;
   if (!mayBe(key, 'number') || value.type === 'nil') return f.perform({ line, slow });
   const array = f.scratch(0);
   const guard = allOf([
-    ...indexChecks(key),
-    `(${array} = ${table}?.array) !== undefined`,
-    `${key.code} < ${array}.length`,
-    `${array}[${key.code}] !== undefined`,
+    ...typeChecks(key, 'number'),
+    ...(isIndex(key.constant?.value) ? [] : [`(${key.code} & ${MAX_LIST_SIZE - 1}) === ${key.code}`]),
+    partTest(object, 'array', array),
+    `${key.code} <= ${array}.length`,
     ...(value.type === 'any' ? [`${value.code} !== undefined`] : []),
-    `${table}.meta.isWritable`,
+    `${table}.meta.canStoreItems === true`,
   ]);
   f.perform({ line, guard, fast: `${array}[${key.code}] = ${value.code}`, slow });
 }

@@ -3,6 +3,7 @@
 // Slots are used as a stack, for locals and for the values of unfinished expressions alike, and a slot is
 // taken only when its value is ready. So the slots below `top` are exactly what a frame must save.
 import type { Expression, FunctionNode, Local } from '../../syntax/ast.js';
+import { ROOM_UNIT_BYTES } from '../../vm/call.js';
 import type { FieldKey } from '../../vm/fields.js';
 import type { Value } from '../../vm/value.js';
 import { isBoxed, type Facts, type StaticType } from '../facts.js';
@@ -44,6 +45,11 @@ interface Binding {
 /** Distinct names give boxes distinct shapes, so that V8 can keep a number in one unboxed. */
 const BOX_SHAPES = 64;
 
+/** A loop that ends before its own count runs out is never checked, so its function pays on entry. */
+const PRIVATE_COUNT_FUEL = 16;
+/** A long function is costly to resume. It takes extra room, which makes time slices avoid ending in it. */
+const MAX_ROOM_FOR_SIZE = 16;
+
 export function boxField(local: Local): string {
   return `b${local.id % BOX_SHAPES}`;
 }
@@ -51,11 +57,13 @@ export function boxField(local: Local): string {
 export class FunctionBuilder {
   /** The number of slots in use. */
   top = 0;
-  /** Whether script code may run inside it other than through a metamethod. */
-  makesCalls = false;
+  /** How many operations so far may take any amount of time: calls, and joins of strings. */
+  longOperations = 0;
   /** The labels that `break` and `continue` jump to. */
   loopLabels: { exit: string; next: string } | undefined = undefined;
   private nodes: Node[] = [];
+  private nesting = 0;
+  private hasPrivateCount = false;
   private slotCount = 0;
   private scratchCount = 0;
   private labelCount = 0;
@@ -78,8 +86,13 @@ export class FunctionBuilder {
 
   finish(shape: Pick<LoweredFunction, 'upvalues' | 'parameterCount' | 'isVararg'>): LoweredFunction {
     const { nodes: body, slotCount, scratchCount, lines, imports } = this;
-    const checksTime = this.makesCalls && this.chunk.isInterruptible;
-    return { ...shape, body, slotCount, scratchCount, lines, imports, checksTime };
+    const callFuel = this.longOperations > 0 && this.chunk.isInterruptible ? 1 : 0;
+    const entryFuel = this.hasPrivateCount ? PRIVATE_COUNT_FUEL : callFuel;
+    // An interpreted frame holds each variable, a copy of it for the call of `suspend`, and a header.
+    const frameBytes = 8 * (2 * (slotCount + shape.upvalues.length) + scratchCount + 16);
+    const room =
+      Math.max(1, Math.round(frameBytes / ROOM_UNIT_BYTES)) + Math.min(lines.length >> 7, MAX_ROOM_FOR_SIZE);
+    return { ...shape, body, slotCount, scratchCount, lines, imports, entryFuel, room };
   }
 
   helper(name: HelperName): string {
@@ -191,8 +204,14 @@ export class FunctionBuilder {
   loop(line: number, fill: (label: string) => void): void {
     const label = `loop${this.labelCount++}`;
     const [head, exit] = [this.point(line), this.point(line)];
+    const { longOperations } = this;
+    const nesting = this.nesting++;
     const body = this.collect(() => fill(label));
-    this.nodes.push({ kind: 'loop', label, head, exit, checksTime: this.chunk.isInterruptible, body });
+    this.nesting--;
+    const counting = longOperations === this.longOperations ? 'private' : 'shared';
+    const timeCheck = this.chunk.isInterruptible ? counting : 'none';
+    this.hasPrivateCount ||= timeCheck === 'private';
+    this.nodes.push({ kind: 'loop', label, head, exit, timeCheck, nesting, body });
     this.top = head.height;
   }
 

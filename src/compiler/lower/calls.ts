@@ -81,7 +81,7 @@ export function lowerCall(
 ): Operand {
   const fused = wanted === 'all' || wanted === 'tail' ? tryFuse(f, node, undefined, wanted) : undefined;
   if (fused !== undefined) return fused;
-  f.makesCalls = true;
+  f.longOperations++;
   const base = f.top;
   const { callee, args } = node.kind === 'call' ? lowerFunctionCall(f, node) : lowerMethodCall(f, node);
   const start = [callToken(wanted), ...args.fixed.map(({ code }) => code)].join(', ');

@@ -99,7 +99,6 @@ function lowerInterpolation(f: FunctionBuilder, node: Interpolation, target: str
     .map(({ code, type }) => {
       if (type === 'string') return code;
       if (type === 'number') return `${f.helper('numberToText')}(${code})`;
-      f.makesCalls = true;
       const slow = `${f.helper('toText')}(next, ${code})`;
       return f.compute(f.top, { line, guard: `typeof ${code} === 'string'`, fast: code, slow }).code;
     });

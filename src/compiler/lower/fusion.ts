@@ -206,7 +206,7 @@ export class Region {
   private read(path: string, expectation: Expectation, test: (into: string) => string): Operand {
     let operand = this.reads.get(path);
     if (operand === undefined) {
-      operand = { code: this.scratch(), type: expectation === 'number' ? 'number' : 'any' };
+      operand = { code: this.scratch(), type: expectation === 'number' ? 'number' : 'any', isPresent: true };
       this.require(test(operand.code));
       this.reads.set(path, operand);
     }

@@ -1,9 +1,10 @@
 // The four loops.
 import type { Block, Expression, GenericFor, NumericFor, Repeat, While } from '../../syntax/ast.js';
+import { isMultiValued } from '../facts.js';
 import type { FunctionBuilder } from './builder.js';
 import { pushAdjusted } from './calls.js';
 import { jumpIf } from './conditions.js';
-import { lower, push } from './expressions.js';
+import { lower, lowerStable, push } from './expressions.js';
 import { constantOperand, type Operand } from './operand.js';
 import { declare, lowerStatements } from './statements.js';
 
@@ -73,16 +74,36 @@ export function lowerNumericFor(f: FunctionBuilder, node: NumericFor): void {
   });
 }
 
-export function lowerGenericFor(f: FunctionBuilder, { locals, values, body, line }: GenericFor): void {
+/** Makes the `Loop`. For `pairs(t)` and `ipairs(t)` that needs no call, if they are the built-ins. */
+function lowerOpening(f: FunctionBuilder, values: Expression[], line: number): Operand {
   const base = f.top;
-  f.makesCalls = true;
-  const start = pushAdjusted(f, values, 3).map(({ code }) => code);
-  const loop = f.compute(base, { line, slow: `${f.helper('openLoop')}(next, ${start.join(', ')})` }).code;
+  const [call] = values;
+  const isSimpleCall =
+    values.length === 1 && call.kind === 'call' && call.args.length === 1 && !isMultiValued(call.args[0]);
+  const path = isSimpleCall && call.line === line ? f.facts.builtinOf(call.callee) : undefined;
+  if (!isSimpleCall || (path !== 'pairs' && path !== 'ipairs') || !f.chunk.findBuiltin(path)) {
+    const start = pushAdjusted(f, values, 3).map(({ code }) => code);
+    return f.compute(base, { line, slow: `${f.helper('openLoop')}(next, ${start.join(', ')})` });
+  }
+  const callee = lowerStable(f, call.callee).code;
+  const subject = lower(f, call.args[0]).code;
+  const builtin = f.import('builtin_', f.chunk.findBuiltin(path), path);
+  return f.compute(base, {
+    line,
+    guard: `${callee} === ${builtin} && ${subject} instanceof ${f.helper('Table')}`,
+    fast: `${f.helper(path === 'pairs' ? 'openPairs' : 'openIpairs')}(${subject})`,
+    slow: `${f.helper('openCall')}(next, ${callee}, ${subject})`,
+  });
+}
+
+export function lowerGenericFor(f: FunctionBuilder, { locals, values, body, line }: GenericFor): void {
+  const loop = lowerOpening(f, values, line).code;
   if (locals.length > 2) f.emit(`${loop}.results = [];`);
   const items = f.hold(f.top, `${loop}.items`, 'any').code;
   const index = f.hold(f.top, '0', 'number').code;
 
   f.loop(line, (exit) => {
+    f.longOperations++;
     const item = f.scratch(0);
     const guard = `++${index} < ${items}.length && (${item} = ${items}[${index}]) !== undefined`;
     const slow = `${loop}.advance(next, ${index} - 1)`;

@@ -9,6 +9,8 @@ export interface Operand {
   readonly constant?: Constant;
   /** For a number, a bound that it is never below. */
   readonly atLeast?: number;
+  /** Whether it is known not to be nil, whatever its type. */
+  readonly isPresent?: boolean;
   /** A box's content, which a call may change before it is used. */
   readonly isVolatile?: boolean;
 }
@@ -35,6 +37,7 @@ export function receiver({ code, constant }: Operand): string {
 }
 
 export function mayBe(operand: Operand, type: StaticType): boolean {
+  if (type === 'nil' && operand.isPresent === true) return false;
   return operand.type === type || operand.type === 'any';
 }
 

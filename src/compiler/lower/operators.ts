@@ -3,6 +3,7 @@
 import type { ArithmeticOperator, Binary, Expression, Unary } from '../../syntax/ast.js';
 import { isText } from '../facts.js';
 import type { HelperName } from '../helpers.js';
+import { summaryTest } from './access.js';
 import type { FunctionBuilder } from './builder.js';
 import { lower, lowerStable } from './expressions.js';
 import { allOf, receiver, typeChecks, type Operand } from './operand.js';
@@ -75,10 +76,13 @@ export function lowerNegation(f: FunctionBuilder, { operand, line }: Unary, targ
 export function lengthFastPath(operand: Operand, scratch: string): { guard: string; fast: string } {
   const object = receiver(operand);
   if (operand.type === 'string') return { guard: 'true', fast: `${object}.length` };
-  if (operand.type === 'table') return { guard: `${object}.meta.hasPlainLength`, fast: `${object}.size` };
-  const ofString = `(${scratch} = ${object}.length, true)`;
-  const ofTable = `${object}?.meta?.hasPlainLength === true && (${scratch} = ${object}.size, true)`;
-  return { guard: `(typeof ${object} === 'string' ? ${ofString} : ${ofTable})`, fast: scratch };
+  const size = `(${scratch} = ${object}.array, ${scratch} = ${scratch} === undefined ? 0 : ${scratch}.length - 1, true)`;
+  const ofTable = `${summaryTest(operand, 'hasPlainLength', scratch)} && ${size}`;
+  if (operand.type === 'table') return { guard: ofTable, fast: scratch };
+  return {
+    guard: `(typeof ${object} === 'string' ? (${scratch} = ${object}.length, true) : ${ofTable})`,
+    fast: scratch,
+  };
 }
 
 export function lowerLength(f: FunctionBuilder, { operand, line }: Unary, target?: string): Operand {
@@ -115,6 +119,7 @@ export function lowerConcatenation(f: FunctionBuilder, node: Binary, target?: st
  * slice is charged here. A result that is too long makes the engine throw, which needs a line.
  */
 export function joinCode(f: FunctionBuilder, texts: string[], line: number): string {
+  f.longOperations++;
   const joined = f.scratch(0);
   const charge = `${f.helper('registers')}.fuel -= ${joined}.length >> 8`;
   return `(${f.mark(line)}, ${joined} = ${texts.join(' + ') || '""'}, ${charge}, ${joined})`;

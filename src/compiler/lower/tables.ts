@@ -61,10 +61,9 @@ class TableLiteral {
       return `${table}.fromArray([, ${[...items, `...${tail}`].join(', ')}], ${fields})`;
     if (last === undefined) return `new ${table}(${fields})`;
     const array = `[, ${items.join(', ')}]`;
-    if (last.type !== 'any' && last.type !== 'nil')
-      return `new ${table}(${fields}, ${array}, ${items.length})`;
+    if (last.type !== 'any' && last.type !== 'nil') return `new ${table}(${fields}, ${array})`;
     const made = f.scratch(0);
-    return `new ${table}(${fields}, ${made} = ${array}, ${last.code} !== undefined ? ${items.length} : ${f.helper('borderOf')}(${made}))`;
+    return `new ${table}(${fields}, (${made} = ${array}, ${last.code} !== undefined ? ${made} : ${f.helper('trimmed')}(${made})))`;
   }
 }
 

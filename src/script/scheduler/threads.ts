@@ -40,7 +40,7 @@ const WAIT = new NativeRoutine('', { isBoundary: false });
 /** A function's results, nils and all, as a value. The first is also at index 1. */
 class Results extends Table {
   constructor(readonly values: readonly Value[]) {
-    super(undefined, [undefined, values[0]], values[0] === undefined ? 0 : 1);
+    super(undefined, values[0] === undefined ? undefined : [undefined, values[0]]);
   }
 }
 const NO_RESULTS = new Results([]);

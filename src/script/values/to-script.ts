@@ -2,7 +2,8 @@
 // Invariant: only own enumerable keys are read, so no prototype of the host's is ever reached.
 import { convert, isMap, typeOf, type EventMap } from '../../events/values.js';
 import { spend } from '../../vm/budget.js';
-import { MAX_LIST_SIZE, Table } from '../../vm/table.js';
+import { MAX_LIST_SIZE } from '../../vm/indexes.js';
+import { Table } from '../../vm/table.js';
 import type { Value } from '../../vm/value.js';
 import { originalOf } from './handles.js';
 import { markOf, type HostFunction } from './host.js';
