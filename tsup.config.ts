@@ -2,11 +2,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
 import { esbuildPlugin } from './tools/lib-scripts.mjs';
+import { quickBuiltIns } from './tools/quick-built-ins.mjs';
 
 const LIBRARIES = { index: 'src/index.ts', node: 'src/node/index.ts', llsd: 'src/llsd/index.ts' };
 
-/** CommonJS cannot load p-queue, and the command starts sooner if it need not look for it. */
-const BUNDLED = ['p-queue', 'p-timeout', 'eventemitter3'];
+/** CommonJS cannot load p-queue, and the command starts sooner if it need not look for any of these. */
+const BUNDLED = ['p-queue', 'p-timeout', 'eventemitter3', 'commander'];
 
 function writeLicenses(): void {
   const read = (name: string, file: string) => readFileSync(`node_modules/${name}/${file}`, 'utf8');
@@ -22,6 +23,9 @@ const shared: Options = {
   noExternal: BUNDLED,
   removeNodeProtocol: false,
   esbuildPlugins: [esbuildPlugin],
+  // Less to parse at each start. Names stay for profiles, and lines stay short since Node quotes one in a crash.
+  minifyWhitespace: true,
+  esbuildOptions: (options) => void (options.lineLimit = 120),
 };
 
 // `--env.FAST 1` builds only what the command and an `import` need.
@@ -33,6 +37,7 @@ export default defineConfig(({ env }) => {
     format: 'esm',
     entry: { ...LIBRARIES, cli: 'src/cli/main.ts' },
     dts,
+    esbuildPlugins: [esbuildPlugin, quickBuiltIns],
     onSuccess: async () => writeLicenses(),
   };
   // With `treeshake` Rollup makes the CommonJS. Without, Sucrase does, and turns each `?.` into a slow call.

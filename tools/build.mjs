@@ -11,7 +11,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const INPUTS = ['src', 'lib-scripts', 'tools/lib-scripts.mjs', 'tsup.config.ts', 'package.json'];
+const INPUTS = ['src', 'lib-scripts', 'tools', 'tsup.config.ts', 'package.json'];
 const root = resolve(fileURLToPath(new URL('..', import.meta.url)));
 process.chdir(root);
 

@@ -11,9 +11,11 @@ import {
 import { fileLoader } from '../node/file-loader.js';
 import { UsageError } from './exit.js';
 import { describeFileError } from './files.js';
+import { loadHostModule } from './host-module.js';
 import type { SharedOptions } from './options.js';
 import { printError } from './output.js';
 import type { Sources } from './report.js';
+import { openTraceFile } from './trace-file.js';
 
 const MEGABYTE = 1024 * 1024;
 
@@ -50,12 +52,8 @@ export async function createRuntime(options: SharedOptions, sources: Sources): P
     logger: loggerOf(options),
     limits: limitsOf(options),
     clock: options.virtualTime ? new VirtualClock() : undefined,
-    trace:
-      options.trace === undefined
-        ? undefined
-        : (await import('./trace-file.js')).openTraceFile(options.trace),
+    trace: options.trace === undefined ? undefined : openTraceFile(options.trace),
   });
-  for (const file of options.host ?? [])
-    await (await import('./host-module.js')).loadHostModule(file, runtime);
+  for (const file of options.host ?? []) await loadHostModule(file, runtime);
   return runtime;
 }
