@@ -9,11 +9,6 @@ export const Exit = {
   terminated: 143,
 } as const;
 
-/** Wrong usage, or a file that cannot be read. Only its message is shown. */
-export class UsageError extends Error {
-  override name = 'UsageError';
-}
-
 /** How long a host module's unfinished work, or a server that it left open, may delay the exit. */
 const LINGER_MS = 1000;
 

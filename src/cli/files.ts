@@ -1,28 +1,11 @@
 // Reads the files that the command is given, and says in plain words why it cannot.
 import { readFileSync, readSync } from 'node:fs';
-import { messageOf } from '../events/errors.js';
+import { describeFileError, errorCode, UsageError } from '../node/usage.js';
 import { decodeSource } from '../script/modules/source.js';
-import { UsageError } from './exit.js';
 
 const STDIN = 0;
 const BLOCK_BYTES = 65_536;
 const RETRY_MS = 1;
-
-const FILE_PROBLEMS: Record<string, string> = {
-  ENOENT: 'no such file or folder',
-  ENOTDIR: 'no such file or folder',
-  EISDIR: 'it is a folder, not a file',
-  EACCES: 'permission denied',
-  ENOSPC: 'the disk is full',
-};
-
-export function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
-}
-
-export function describeFileError(error: unknown): string {
-  return FILE_PROBLEMS[errorCode(error) ?? ''] ?? messageOf(error);
-}
 
 /** A descriptor that someone has made non-blocking cannot be waited on, only tried again. */
 export function retryWhileBusy(attempt: () => number): number {

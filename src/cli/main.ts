@@ -3,7 +3,8 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { messageOf } from '../events/errors.js';
-import { Exit, finish, UsageError } from './exit.js';
+import { UsageError } from '../node/usage.js';
+import { Exit, finish } from './exit.js';
 import { addSharedOptions } from './options.js';
 import { printError } from './output.js';
 

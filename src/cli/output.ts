@@ -2,7 +2,8 @@
 // Invariant: a line is with the system when its call returns, or else the script pauses until it is. So
 // output is in order, and a slow reader slows the script instead of filling memory.
 import { fstatSync, writeSync } from 'node:fs';
-import { errorCode, retryWhileBusy } from './files.js';
+import { errorCode } from '../node/usage.js';
+import { retryWhileBusy } from './files.js';
 
 const STDOUT = 1;
 const STDERR = 2;

@@ -1,7 +1,7 @@
 // `raffia run`: one script, from a file, the command line or standard input.
 import { resolve } from 'node:path';
 import type { Source } from '../index.js';
-import { UsageError } from './exit.js';
+import { UsageError } from '../node/usage.js';
 import { readScript } from './files.js';
 import type { SharedOptions } from './options.js';
 import type { Sources } from './report.js';

@@ -1,5 +1,4 @@
 // Makes the runtime that the shared options (`options.ts`) ask for.
-import { statSync } from 'node:fs';
 import {
   Runtime,
   VirtualClock,
@@ -9,23 +8,14 @@ import {
   type ModuleLoader,
 } from '../index.js';
 import { fileLoader } from '../node/file-loader.js';
-import { UsageError } from './exit.js';
-import { describeFileError } from './files.js';
-import { loadHostModule } from './host-module.js';
+import { loadHostModule } from '../node/host-module.js';
+import { checkFolder } from '../node/usage.js';
 import type { SharedOptions } from './options.js';
 import { printError } from './output.js';
 import type { Sources } from './report.js';
 import { openTraceFile } from './trace-file.js';
 
 const MEGABYTE = 1024 * 1024;
-
-function checkFolder(folder: string): void {
-  try {
-    if (!statSync(folder).isDirectory()) throw new Error('it is not a folder');
-  } catch (error) {
-    throw new UsageError(`--path ${folder}: ${describeFileError(error)}`);
-  }
-}
 
 function limitsOf({ timeout, memory }: SharedOptions): Limits {
   return { wallMs: timeout && timeout * 1000, memoryBytes: memory && memory * MEGABYTE };

@@ -3,8 +3,8 @@
 // Invariant: each of those stops the script, so that its cleanups run, and the first decides the status.
 import { messageOf } from '../events/errors.js';
 import { ScriptError, type Script } from '../index.js';
+import { describeFileError, errorCode } from '../node/usage.js';
 import { Exit } from './exit.js';
-import { describeFileError, errorCode } from './files.js';
 import { printError, writeOutput } from './output.js';
 import { formatFailure, formatFibers, type Sources } from './report.js';
 

@@ -2,8 +2,8 @@
 // Invariant: the file is whole JSON once the process has exited, however that came about.
 import { appendFileSync, openSync } from 'node:fs';
 import type { TraceEvent } from '../index.js';
-import { Exit, UsageError } from './exit.js';
-import { describeFileError } from './files.js';
+import { describeFileError, UsageError } from '../node/usage.js';
+import { Exit } from './exit.js';
 import { printError } from './output.js';
 
 const BUFFERED_LENGTH = 65_536;

@@ -27,7 +27,7 @@ function read(path: string): Uint8Array | undefined {
 }
 
 /** Short for a file under the current folder. */
-function displayName(path: string): string {
+export function displayName(path: string): string {
   const short = relative('.', path);
   return short.startsWith(`..${sep}`) || isAbsolute(short) ? path : short;
 }

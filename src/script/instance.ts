@@ -70,7 +70,7 @@ export class Instance implements ScriptServices {
     this.epoch = Date.now() / 1000 - hub.clock.now();
     this.modules = new Modules(this, { library, path, builtInGlobals });
     this.errands = new Errands(hub.clock, () => this.wake());
-    this.runner = new Runner(this, hub.clock);
+    this.runner = new Runner(this, hub.clock, settings.watcher);
     this.meter = new Meter(limits, () => this.heap);
     openStandardLibrary(vm, { randomSeed: settings.randomSeed ?? Math.random() * 2 ** 32 });
     this.args = vm.enter(() => listToScript(args));

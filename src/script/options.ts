@@ -8,6 +8,7 @@ import type { Logger } from '../events/logger.js';
 import { isMap } from '../events/values.js';
 import type { ModuleOption } from './modules/index.js';
 import type { HeapProbe } from './scheduler/heap.js';
+import type { TurnWatcher } from './scheduler/runner.js';
 import type { TraceSink } from './scheduler/trace.js';
 
 /** A script that passes one of these is stopped, and fails with the kind `limit`. */
@@ -63,6 +64,8 @@ export interface ScriptOptions extends CommonOptions {
   ignoresResults?: boolean;
   /** @internal Takes the place of `print`, and gets each line as it is, one byte per code unit. */
   printBytes?: (line: string) => unknown;
+  /** @internal */
+  watcher?: TurnWatcher;
 }
 
 export interface ChunkOptions {
@@ -133,7 +136,9 @@ export function checkRuntimeOptions(options: RuntimeOptions): void {
 }
 
 export function checkScriptOptions(place: string, options: ScriptOptions): void {
-  const { connect, ignoresResults, printBytes, ...rest } = isMap(options) ? options : ({} as ScriptOptions);
+  const { connect, ignoresResults, printBytes, watcher, ...rest } = isMap(options)
+    ? options
+    : ({} as ScriptOptions);
   checkOptions(place, 'the options', isMap(options) ? rest : options, [
     ...COMMON,
     'name',
@@ -147,6 +152,7 @@ export function checkScriptOptions(place: string, options: ScriptOptions): void 
   checkOptional(place, 'connect', 'function', connect);
   checkOptional(place, 'ignoresResults', 'boolean', ignoresResults);
   checkOptional(place, 'printBytes', 'function', printBytes);
+  checkOptional(place, 'watcher', 'object', watcher);
 }
 
 export function checkChunkOptions(options: ChunkOptions): void {

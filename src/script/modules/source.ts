@@ -39,7 +39,7 @@ function decodeFile(file: Uint8Array): string {
 }
 
 /** Without a mark, the zero bytes tell: a program starts with ASCII, and never holds a zero. */
-function findUtf16([first, second]: Uint8Array): string | undefined {
+export function findUtf16([first, second]: Uint8Array): string | undefined {
   if ((first === 0xff && second === 0xfe) || (isText(first) && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && isText(second))) return 'utf-16be';
   return undefined;

@@ -25,7 +25,7 @@ interface V8Module {
 }
 
 interface VmModule {
-  runInNewContext(code: string): () => void;
+  runInNewContext(code: string): (() => void) | undefined;
 }
 
 let detected: HeapProbe | null | undefined;
@@ -59,10 +59,10 @@ function v8Probe(v8: V8Module, loadVm: () => VmModule, gc: (() => void) | undefi
       return heap + external;
     },
     collectGarbage() {
-      if (gc === undefined) {
-        // Only contexts that are made while the flag is on get the function.
+      while (gc === undefined) {
+        // Only contexts that are made while the flag is on get the function. Another thread may turn it off.
         v8.setFlagsFromString('--expose-gc');
-        gc = loadVm().runInNewContext('gc');
+        gc = loadVm().runInNewContext('globalThis.gc');
         v8.setFlagsFromString('--no-expose-gc');
       }
       gc();

@@ -18,6 +18,13 @@ export interface RunnerOwner {
   onRootEnd(problem?: unknown): void;
 }
 
+/** Is told when a script waits for the thread, and when it has it. */
+export interface TurnWatcher {
+  onWake(): void;
+  onTurnStart(): void;
+  onTurnEnd(isResting: boolean): void;
+}
+
 const enum State {
   Resting,
   Scheduled,
@@ -43,6 +50,7 @@ export class Runner implements Task {
   constructor(
     private readonly owner: RunnerOwner,
     private readonly clock: Clock,
+    private readonly watcher?: TurnWatcher,
   ) {}
 
   get isRunning(): boolean {
@@ -63,6 +71,7 @@ export class Runner implements Task {
   wake(): void {
     if (this.state !== State.Resting || this.pauses.size > 0) return;
     this.state = State.Scheduled;
+    this.watcher?.onWake();
     this.updateHold();
     schedule(this);
   }
@@ -108,11 +117,13 @@ export class Runner implements Task {
   runUntil(deadline: number): void {
     if (this.state !== State.Scheduled) return;
     this.state = State.Running;
+    this.watcher?.onTurnStart();
     try {
       this.afterRun(this.pauses.size > 0 ? { kind: 'paused' } : this.run(deadline));
     } catch (thrown) {
       this.owner.onRootEnd(thrown);
     }
+    this.watcher?.onTurnEnd((this.state as State) === State.Resting);
   }
 
   updateHold(): void {

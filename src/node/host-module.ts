@@ -3,8 +3,7 @@ import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../events/errors.js';
 import type { Runtime } from '../index.js';
-import { UsageError } from './exit.js';
-import { describeFileError } from './files.js';
+import { describeFileError, UsageError } from './usage.js';
 
 async function register(file: string, runtime: Runtime): Promise<void> {
   const { default: exported } = await import(pathToFileURL(file).href);

@@ -1,0 +1,32 @@
+// Says in plain words what is wrong with the files and options that a user has given.
+import { statSync } from 'node:fs';
+import { messageOf } from '../events/errors.js';
+
+/** Wrong usage, or a file that cannot be read. Only its message is shown. */
+export class UsageError extends Error {
+  override name = 'UsageError';
+}
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  ENOTDIR: 'no such file or folder',
+  EISDIR: 'it is a folder, not a file',
+  EACCES: 'permission denied',
+  ENOSPC: 'the disk is full',
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+export function describeFileError(error: unknown): string {
+  return FILE_PROBLEMS[errorCode(error) ?? ''] ?? messageOf(error);
+}
+
+export function checkFolder(folder: string): void {
+  try {
+    if (!statSync(folder).isDirectory()) throw new Error('it is not a folder');
+  } catch (error) {
+    throw new UsageError(`--path ${folder}: ${describeFileError(error)}`);
+  }
+}
