@@ -162,6 +162,10 @@ export class Instance implements ScriptServices {
     return blockOn(errand, next);
   }
 
+  askCommandPump(request: object, onReply: (reply: unknown) => void): void {
+    this.mailbox.ask(request, onReply);
+  }
+
   currentFiber(): object {
     return currentBase();
   }

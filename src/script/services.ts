@@ -36,6 +36,9 @@ export interface ScriptServices extends VmHost {
     next: (call: Call) => Result,
   ): typeof UNWIND;
 
+  /** Makes a request to the command pump, unseen by the script. A host in this process replies at once. */
+  askCommandPump(request: object, onReply: (reply: unknown) => void): void;
+
   /** Something that stands for the fiber that is running, to compare with `===`. */
   currentFiber(): object;
 

@@ -49,6 +49,7 @@ describe('usage', () => {
     [['none.luau'], 'cannot read none.luau: no such file'],
     [['lib'], 'cannot read lib: it is a folder'],
     [['image.png'], 'binary file'],
+    [['/dev/zero'], 'too large'],
     [['--path', 'none', 'a.luau'], '--path none: no such file'],
     [['--trace', 'none/t.json', 'a.luau'], 'cannot write none/t.json'],
     [['--host', 'none.mjs', 'a.luau'], '--host none.mjs: no such file'],

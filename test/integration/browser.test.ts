@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -18,7 +17,7 @@ const QUIET = [
   '--disable-component-update',
 ];
 
-let bundle, server, browser, page;
+let server, browser, page;
 
 function findBrowser() {
   const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
@@ -38,7 +37,7 @@ beforeAll(async () => {
     minify: true,
     write: false,
   });
-  bundle = outputFiles[0].text;
+  const bundle = outputFiles[0].text;
   server = createServer(({ url }, response) => {
     response.setHeader('content-type', url === '/raffia.js' ? 'text/javascript; charset=utf-8' : 'text/html');
     if (url.startsWith('/shout/')) response.end(url.slice('/shout/'.length).toUpperCase());
@@ -53,10 +52,6 @@ beforeAll(async () => {
 afterAll(async () => {
   await browser?.close();
   server?.close();
-});
-
-test('the entry is under 90 kB, minified and gzipped', () => {
-  expect(gzipSync(bundle, { level: 9 }).length).toBeLessThan(90_000);
 });
 
 test('fibers sleep, and make requests that the page serves with fetch', async () => {

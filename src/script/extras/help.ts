@@ -1,6 +1,5 @@
 // `LL.help` and `LL.leaphelp`. Each entry is printed, and posted to the pump `lua output`.
-import type { OpMetadata, OpSummary } from '../../events/definition.js';
-import { isMap } from '../../events/values.js';
+import { getKey, isMap } from '../../events/values.js';
 import { checkString } from '../../vm/arguments.js';
 import { returnNone, type Call, type Result } from '../../vm/call.js';
 import { Table } from '../../vm/table.js';
@@ -71,19 +70,46 @@ export function help(call: Call, ...subjects: Value[]): Result {
   return returnNone(call);
 }
 
-function describeOp(key: string, op: OpMetadata | OpSummary): string {
-  const required = 'required' in op && isMap(op.required) ? Object.keys(op.required).join(', ') : '';
-  return `---- ${key} == '${op.name}'${required && ` (requires ${required})`}:\n${op.desc}`;
+// A LEAP host is another program, so nothing is assumed about the shape of its replies.
+
+function textAt(map: unknown, key: string): string {
+  return String(getKey(map, key) ?? '');
+}
+
+function describeApis(reply: unknown): string[] {
+  const names = Object.keys(isMap(reply) ? reply : {}).filter((name) => name !== 'reqid');
+  return names.sort().map((name) => `==== ${name}:\n${textAt(getKey(reply, name), 'desc')}`);
+}
+
+function describeApi(reply: unknown): string[] {
+  const ops = getKey(reply, 'ops');
+  const describeOp = (op: unknown): string => {
+    const required = getKey(op, 'required');
+    const keys = isMap(required) ? Object.keys(required).join(', ') : '';
+    const heading = `${textAt(reply, 'key')} == '${textAt(op, 'name')}'${keys && ` (requires ${keys})`}`;
+    return `---- ${heading}:\n${textAt(op, 'desc')}`;
+  };
+  return [
+    `${textAt(reply, 'name')}:\n${textAt(reply, 'desc')}`,
+    ...(Array.isArray(ops) ? ops.map(describeOp) : []),
+  ];
 }
 
 export function leaphelp(call: Call, name?: Value): Result {
-  const { hub } = currentScript();
-  if (name === undefined) {
-    for (const api of hub.listApis()) show(`==== ${api.name}:\n${api.desc}`);
-  } else {
-    const api = hub.describeApi(decodeText(checkString(name, 1, 'leaphelp', 1)));
-    show(`${api?.name ?? ''}:\n${api?.desc ?? ''}`);
-    api?.ops.forEach((op) => show(describeOp(api.key, op)));
-  }
-  return returnNone(call);
+  const script = currentScript();
+  const api = name === undefined ? undefined : decodeText(checkString(name, 1, 'leaphelp', 1));
+  const showReply = (call: Call, reply: unknown): Result => {
+    const error = getKey(reply, 'error');
+    const describe = api === undefined ? describeApis : describeApi;
+    (typeof error === 'string' ? [error] : describe(reply)).forEach(show);
+    return returnNone(call);
+  };
+  let reply: unknown;
+  let onReply = (event: unknown): void => void (reply = event);
+  script.askCommandPump(api === undefined ? { op: 'getAPIs' } : { op: 'getAPI', api }, (event) =>
+    onReply(event),
+  );
+  if (reply !== undefined) return showReply(call, reply);
+  const later = new Promise((resolve) => (onReply = resolve));
+  return script.awaitHost(later, { waitingIn: 'leaphelp', resolved: showReply, rejected: returnNone });
 }

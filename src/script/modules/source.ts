@@ -1,5 +1,6 @@
 // Turns a script as someone saved it into the bytes that the compiler reads. All source passes through here.
 // Invariant: lines keep their numbers, and bytes that no mark says to decode stay as they are.
+import { MAX_SOURCE_BYTES } from '../../syntax/limits.js';
 import { encodeText, fromByteArray } from '../values/text.js';
 
 /** A script or a module: text, or the contents of a file. */
@@ -10,13 +11,15 @@ export class SourceError extends Error {
   override name = 'SourceError';
 }
 
+/** Not even UTF-16 can be longer than this and still be within the parser's limit. */
+export const MAX_FILE_BYTES = 2 * MAX_SOURCE_BYTES + 2;
 const UTF8_MARKS = /^(?:\xef\xbb\xbf)+/;
 
 export function isSource(value: unknown): value is Source {
   return typeof value === 'string' || value instanceof Uint8Array;
 }
 
-/** Throws a `SourceError` for a binary file. */
+/** Throws a `SourceError` for a binary file, or a huge one. */
 export function decodeSource(source: Source): string {
   const bytes = (typeof source === 'string' ? encodeText(source) : decodeFile(source)).replace(
     UTF8_MARKS,
@@ -27,6 +30,9 @@ export function decodeSource(source: Source): string {
 }
 
 function decodeFile(file: Uint8Array): string {
+  if (file.length > MAX_FILE_BYTES) {
+    throw new SourceError(`it is too large: source may have ${MAX_SOURCE_BYTES / 2 ** 20} MB at most`);
+  }
   const encoding = findUtf16(file);
   const bytes = encoding === undefined ? fromByteArray(file) : decodeUtf16(file, encoding);
   if (!bytes.includes('\0')) return bytes;

@@ -45,6 +45,9 @@ export class Mailbox {
   private connected: EventClient | undefined;
   private readonly requests = new Map<unknown, PendingRequest>();
   private lastReqid = 0;
+  /** Who waits for each reply to `ask`. */
+  private readonly questions = new Map<unknown, (reply: unknown) => void>();
+  private lastQuestion = 0;
   private first: Letter | undefined;
   private last: Letter | undefined;
   private unsolicitedCount = 0;
@@ -99,6 +102,14 @@ export class Mailbox {
     return reqid;
   }
 
+  /** A request to the command pump that the script never sees: it uses no reqid of its, nor the inbox. */
+  ask(request: object, onReply: (reply: unknown) => void): void {
+    const { commandPump, replyPump } = this.client;
+    const reqid = `question ${++this.lastQuestion}`;
+    this.questions.set(reqid, onReply);
+    this.carry(encodeText(commandPump), { ...request, reply: replyPump, reqid });
+  }
+
   /** Ignores a request that has had its one reply. */
   forget(reqid: number, isAborted: boolean): void {
     const request = this.requests.get(reqid);
@@ -131,6 +142,7 @@ export class Mailbox {
     const { vm } = this.owner;
     if (running.vm !== vm) return vm.enter(() => this.deliver(pump, event));
     const request = pump === this.connected?.replyPump ? this.requests.get(reqidOf(event)) : undefined;
+    if (request === undefined && this.takeAnswer(event)) return;
     if (request === undefined && this.unsolicitedCount >= MAX_UNSOLICITED) {
       this.droppedCount++;
       return;
@@ -149,6 +161,13 @@ export class Mailbox {
     this.connected?.close();
     this.first = this.last = undefined;
     if (this.droppedCount > this.reportedDrops) this.reportDrops();
+  }
+
+  private takeAnswer(event: unknown): boolean {
+    if (this.questions.size === 0) return false;
+    const reqid = reqidOf(event);
+    this.questions.get(reqid)?.(event);
+    return this.questions.delete(reqid);
   }
 
   private carry(pump: string, event: unknown): void {

@@ -38,3 +38,27 @@ test('leaphelp prints and posts each entry, and builds no lazy API', async () =>
   expect(lines).toContain('==== Door:\nA door.');
   expect(posted).toEqual(lines);
 });
+
+test('leaphelp leaves the inbox and the reqids alone', async () => {
+  const source = `local leap = require 'leap'
+    post_on(leap.replypump(), 'first') leaphelp() post_on(leap.replypump(), 'second')
+    local _, first = get_event_next()
+    local _, second = get_event_next()
+    return first, second, leap.request(leap.cmdpump(), { op = 'ping' }).reqid`;
+  expect(await run(source, {}, { print() {} })).toEqual(['first', 'second', 1]);
+});
+
+test('leaphelp waits for a host in another process, and shows its error', async () => {
+  const lines = [];
+  const replies = { getAPIs: { B: { desc: 'b' }, A: {} }, getAPI: { error: 'not today' } };
+  const connect = (deliver) => ({
+    replyPump: 'replies',
+    commandPump: 'commands',
+    pendingCount: 0,
+    post: (_pump, { op, reqid }) => void setImmediate(deliver, 'replies', { ...replies[op], reqid }),
+    cancel: () => false,
+    close() {},
+  });
+  await new Runtime().run("leaphelp() leaphelp('A')", { connect, print: (line) => lines.push(line) });
+  expect(lines).toEqual(['==== A:\n', '==== B:\nb', 'not today']);
+});
