@@ -1,4 +1,5 @@
 // Embeds lib-scripts/ as the module `virtual:lib-scripts`, for the bundler and for the test runner.
+// What is in lib-scripts/node/ goes into `virtual:lib-scripts/node` instead.
 // Invariant: every line keeps its number, so positions in tracebacks hold for the files as written.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
@@ -6,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 const FOLDER = fileURLToPath(new URL('../lib-scripts', import.meta.url));
 const MODULE = 'virtual:lib-scripts';
+const MODULES = new RegExp(`^${MODULE}(/node)?$`);
 
 const COMMENT = /--(?:\[(?<commentLevel>=*)\[[^]*?\]\k<commentLevel>\]|.*)/;
 const LONG_STRING = /\[(?<stringLevel>=*)\[[^]*?\]\k<stringLevel>\]/;
@@ -45,21 +47,22 @@ export function readLibScripts() {
   return new Map(files.sort().map((file) => [nameOf(file), read(file)]));
 }
 
-function moduleText() {
-  const entries = [...readLibScripts()].map(([name, source]) => [name, stripLuau(source)]);
+function moduleText(id) {
+  const belongs = ([name]) => name.startsWith('node/') === id.endsWith('/node');
+  const entries = [...readLibScripts()].filter(belongs).map(([name, source]) => [name, stripLuau(source)]);
   return `export default new Map(${JSON.stringify(entries)});`;
 }
 
 export const esbuildPlugin = {
   name: MODULE,
   setup(build) {
-    build.onResolve({ filter: new RegExp(`^${MODULE}$`) }, () => ({ path: MODULE, namespace: 'embedded' }));
-    build.onLoad({ filter: /^/, namespace: 'embedded' }, () => ({ contents: moduleText() }));
+    build.onResolve({ filter: MODULES }, ({ path }) => ({ path, namespace: 'embedded' }));
+    build.onLoad({ filter: /^/, namespace: 'embedded' }, ({ path }) => ({ contents: moduleText(path) }));
   },
 };
 
 export const vitePlugin = {
   name: MODULE,
-  resolveId: (id) => (id === MODULE ? `\0${MODULE}` : undefined),
-  load: (id) => (id === `\0${MODULE}` ? moduleText() : undefined),
+  resolveId: (id) => (MODULES.test(id) ? `\0${id}` : undefined),
+  load: (id) => (id.startsWith(`\0${MODULE}`) ? moduleText(id) : undefined),
 };

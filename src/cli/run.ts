@@ -27,7 +27,7 @@ function chooseScript(
 export async function run(words: string[], options: RunOptions): Promise<number> {
   const { name, source, args } = chooseScript(words, options.eval);
   const sources: Sources = new Map([[name, source]]);
-  const runtime = await createRuntime(options, sources);
+  const runtime = await createRuntime(options, sources, { stdin: true });
   const supervisor = new Supervisor(sources);
   const path = resolve(name);
   return supervisor.watch(

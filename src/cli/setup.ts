@@ -9,9 +9,11 @@ import {
 } from '../index.js';
 import { fileLoader } from '../node/file-loader.js';
 import { loadHostModule } from '../node/host-module.js';
+import { installSystemModules } from '../node/system/index.js';
 import { checkFolder } from '../node/usage.js';
 import type { SharedOptions } from './options.js';
 import { printError } from './output.js';
+import { permissionsOf } from './permissions.js';
 import type { Sources } from './report.js';
 import { openTraceFile } from './trace-file.js';
 
@@ -35,8 +37,15 @@ function loaderOf({ path = [] }: SharedOptions, sources: Sources): ModuleLoader 
   };
 }
 
-/** Each module that is loaded is added to `sources`, for reports. Throws a `UsageError`. */
-export async function createRuntime(options: SharedOptions, sources: Sources): Promise<Runtime> {
+/**
+ * Each module that is loaded is added to `sources`, for reports. `stdin` says whether scripts may read
+ * standard input. Throws a `UsageError`.
+ */
+export async function createRuntime(
+  options: SharedOptions,
+  sources: Sources,
+  { stdin = false } = {},
+): Promise<Runtime> {
   const runtime = new Runtime({
     modules: loaderOf(options, sources),
     logger: loggerOf(options),
@@ -44,6 +53,7 @@ export async function createRuntime(options: SharedOptions, sources: Sources): P
     clock: options.virtualTime ? new VirtualClock() : undefined,
     trace: options.trace === undefined ? undefined : openTraceFile(options.trace),
   });
+  installSystemModules(runtime, permissionsOf(options), { stdin });
   for (const file of options.host ?? []) await loadHostModule(file, runtime);
   return runtime;
 }

@@ -3,6 +3,7 @@
 // Invariant: each of those stops the script, so that its cleanups run, and the first decides the status.
 import { messageOf } from '../events/errors.js';
 import { ScriptError, type Script } from '../index.js';
+import { exitCodeOf } from '../node/system/exit.js';
 import { describeFileError, errorCode } from '../node/usage.js';
 import { Exit } from './exit.js';
 import { printError, writeOutput } from './output.js';
@@ -46,6 +47,8 @@ export class Supervisor {
     } catch (error) {
       if (!(error instanceof ScriptError)) throw error;
       if (error.kind === 'stopped' && this.status !== undefined) return this.status;
+      const exitCode = exitCodeOf(error);
+      if (exitCode !== undefined) return exitCode;
       printError(formatFailure(error, this.sources));
       return this.status || (error.kind === 'limit' ? Exit.limit : Exit.failure);
     } finally {

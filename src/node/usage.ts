@@ -12,6 +12,11 @@ const FILE_PROBLEMS: Record<string, string> = {
   ENOTDIR: 'no such file or folder',
   EISDIR: 'it is a folder, not a file',
   EACCES: 'permission denied',
+  EPERM: 'the system does not permit it',
+  EEXIST: 'it exists already',
+  ENOTEMPTY: 'the folder is not empty',
+  ENAMETOOLONG: 'the name is too long',
+  EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
 };
 

@@ -12,7 +12,7 @@ import { help, leaphelp, setdtor } from './extras/index.js';
 import type { Instance } from './instance.js';
 import { folderOf, isAbsolute, joinPath } from './modules/paths.js';
 import { forwardTo } from './scheduler/built-ins.js';
-import { currentInstance, eventPrimitives } from './scheduler/kernel.js';
+import { checkStop, currentInstance, eventPrimitives } from './scheduler/kernel.js';
 import { currentBase, pause } from './scheduler/threads.js';
 import { decodeText, encodeText, hostLibrary } from './values/index.js';
 
@@ -71,7 +71,7 @@ const LL = {
     return encodeText(sourceFolder() === '.' && !isAbsolute(resolved) ? `./${resolved}` : resolved);
   },
 
-  check_stop: (call) => (currentInstance().runner.isInterrupted ? pause(returnNone) : returnNone(call)),
+  check_stop: checkStop,
 } satisfies Library;
 
 export function openScriptGlobals(instance: Instance, args: readonly Value[]): void {

@@ -8,7 +8,7 @@ import { EventHub } from '../events/hub.js';
 import type { PumpRegistry } from '../events/pump-registry.js';
 import { checkSource, CompiledScript, toChunk, type ScriptSource } from './compiled.js';
 import { Instance } from './instance.js';
-import { ModuleLibrary } from './modules/index.js';
+import { ModuleLibrary, type SuppliedModule } from './modules/index.js';
 import { checkRuntimeOptions, checkScriptOptions, mergeOptions } from './options.js';
 import type { RuntimeOptions, ScriptOptions } from './options.js';
 import { detectHeapProbe } from './scheduler/heap.js';
@@ -47,6 +47,11 @@ export class Runtime {
   /** Declares an API that is built on first use. */
   lazyApi(name: string, definition: ApiDefinition): Api {
     return this.hub.lazyApi(name, definition);
+  }
+
+  /** @internal */
+  supplyModule(name: string, module: SuppliedModule): void {
+    this.#library.supplied.set(name, module);
   }
 
   /** Compiles once, for any number of runs. Throws a `ScriptError` of the kind `syntax`. */

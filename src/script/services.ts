@@ -5,6 +5,7 @@ import type { Call, Result, UNWIND } from '../vm/call.js';
 import { running } from '../vm/running.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import type { Vm, VmHost } from '../vm/vm.js';
+import type { Settings } from './options.js';
 
 /** How a native function waits for the host. `resolved` and `rejected` run in the fiber, as its own code does. */
 export interface HostWait<T> {
@@ -20,6 +21,7 @@ export interface HostWait<T> {
 export interface ScriptServices extends VmHost {
   readonly vm: Vm;
   readonly hub: EventHub;
+  readonly settings: Settings;
   /** Once true, no more of its code can be run. It is still false while destructors run. */
   readonly hasEnded: boolean;
 

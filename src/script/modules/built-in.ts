@@ -9,16 +9,18 @@ import type { Chunk } from '../../vm/vm.js';
 /** These work on a script's data for as long as that takes. The rest is the scheduler, whose steps are atomic. */
 const INTERRUPTIBLE = ['coro', 'inspect', 'mapargs', 'printf', 'util'];
 
+/** The modules whose source only a host in Node has. */
+export const SYSTEM_MODULES = ['fs', 'http', 'process'];
+
 const chunks = new Map<string, Chunk>();
 
 /** Scripts can require the files at the top of the folder, but none in a folder below. */
 export function isPublicBuiltIn(name: string): boolean {
-  return sources.has(name) && !/^_|\//.test(name);
+  return name === 'json' || SYSTEM_MODULES.includes(name) || (sources.has(name) && !/^_|\//.test(name));
 }
 
-export function builtInChunk(name: string): Chunk | undefined {
+export function builtInChunk(name: string, source = sources.get(name)): Chunk | undefined {
   let chunk = chunks.get(name);
-  const source = sources.get(name);
   if (chunk === undefined && source !== undefined) {
     const isInterruptible = INTERRUPTIBLE.includes(name);
     chunk = compile(source, { name: `${BUILT_IN_PREFIX}${name}.luau`, findBuiltin, isInterruptible });

@@ -4,3 +4,9 @@ declare module 'virtual:lib-scripts' {
   const sources: ReadonlyMap<string, string>;
   export default sources;
 }
+
+/** The same for lib-scripts/node/, which the `raffia` entry leaves out. */
+declare module 'virtual:lib-scripts/node' {
+  const sources: ReadonlyMap<string, string>;
+  export default sources;
+}

@@ -1,13 +1,22 @@
 // The modules that one runtime offers, and their compiled form, which all of its scripts share.
 // Invariant: a chunk is reused only for the very source that it was compiled from.
 import type { Chunk, VmHost } from '../../vm/vm.js';
+import type { ScriptServices } from '../services.js';
 import { toLoader, type ModuleLoader, type ModuleOption } from './loader.js';
 
 /** Past this many the oldest goes, since a loader may make up names without end. */
 const MAX_CHUNKS = 1000;
 
+/** A built-in module that is not in this entry's bundle. */
+export interface SuppliedModule {
+  readonly source: string;
+  /** What its chunk gets as `...`. */
+  membersFor?(script: ScriptServices): object;
+}
+
 export class ModuleLibrary {
   readonly loader: ModuleLoader | undefined;
+  readonly supplied = new Map<string, SuppliedModule>();
   private readonly chunks = new Map<string, { source: string; chunk: Chunk }>();
 
   /** Throws a `TypeError` if the option is wrong. */

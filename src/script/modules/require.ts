@@ -2,16 +2,19 @@
 // Invariant: what a name means in a file is settled the first time that it is found.
 import { messageOf } from '../../events/errors.js';
 import { isThenable, show } from '../../events/values.js';
+import { openLibrary } from '../../stdlib/library.js';
 import { checkString } from '../../vm/arguments.js';
 import type { Call, Result } from '../../vm/call.js';
 import { Environment } from '../../vm/environment.js';
 import { LuauError } from '../../vm/errors.js';
 import type { Table } from '../../vm/table.js';
-import type { Value } from '../../vm/value.js';
+import type { LuauFunction, Value } from '../../vm/value.js';
+import { jsonLibrary } from '../json/index.js';
 import { withCaller } from '../positions.js';
 import type { ScriptServices } from '../services.js';
 import { decodeText, encodeText } from '../values/text.js';
-import { builtInChunk, isPublicBuiltIn } from './built-in.js';
+import { toScript } from '../values/to-script.js';
+import { builtInChunk, isPublicBuiltIn, SYSTEM_MODULES } from './built-in.js';
 import type { ModuleLibrary } from './library.js';
 import type { FoundModule, ModuleRequest } from './loader.js';
 import { isAbsolute } from './paths.js';
@@ -60,10 +63,16 @@ export class Modules {
     name === 'script/require' ? this.require : this.runner.run(call, this.builtIn(String(name)));
 
   private builtIn(name: string): Module {
-    const load = () => {
-      const chunk = builtInChunk(name);
+    const load = (): LuauFunction => {
+      if (name === 'json') return () => openLibrary(jsonLibrary);
+      const supplied = this.options.library.supplied.get(name);
+      if (supplied === undefined && SYSTEM_MODULES.includes(name)) {
+        throw failure(name, "the host has not called installSystemModules of 'raffia/node'");
+      }
+      const chunk = builtInChunk(name, supplied?.source);
       if (chunk === undefined) throw failure(name, 'there is no such built-in module');
-      return this.script.vm.load(chunk, new Environment(this.options.builtInGlobals()));
+      const main = this.script.vm.load(chunk, new Environment(this.options.builtInGlobals()));
+      return supplied ? (call) => main(call, toScript(supplied.membersFor?.(this.script))) : main;
     };
     return { key: `\0${name}`, name, load };
   }

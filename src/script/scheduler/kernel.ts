@@ -3,7 +3,7 @@
 import type { Logger } from '../../events/logger.js';
 import type { Library } from '../../stdlib/library.js';
 import { isSliceOver } from '../../vm/budget.js';
-import { returnThree, returnTwo, type Call, type Result } from '../../vm/call.js';
+import { returnNone, returnThree, returnTwo, type Call, type Result } from '../../vm/call.js';
 import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
 import type { Thread } from '../../vm/thread.js';
@@ -23,6 +23,9 @@ const OUTPUT_PUMP = 'lua output';
 export function currentInstance(): Instance {
   return running.vm.host as Instance;
 }
+
+export const checkStop = (call: Call): Result =>
+  currentInstance().runner.isInterrupted ? pause(returnNone) : returnNone(call);
 
 function hasNews(): boolean {
   const { errands, mailbox } = currentInstance();
@@ -95,6 +98,7 @@ const reportingPrimitives = {
 };
 
 const lifePrimitives = {
+  checkStop,
   maxFibers: (): number => currentInstance().settings.limits.fibers ?? Infinity,
   exceedFibers(): undefined {
     const instance = currentInstance();

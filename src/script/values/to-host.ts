@@ -133,7 +133,7 @@ function copyEntries(table: Table, walk: OutwardWalk, isRepeat: boolean): object
 }
 
 /** How many string keys a table has, or else its highest index. Refuses any other table. */
-function surveyKeys(table: Table): { names: number; length: number } {
+export function surveyKeys(table: Table): { names: number; length: number } {
   let names = 0;
   let items = 0;
   let length = 0;

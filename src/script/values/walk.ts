@@ -3,7 +3,7 @@
 // and a cycle is found in that path, once it has run into one of the limits.
 import { messageOf } from '../../events/errors.js';
 
-const MAX_DEPTH = 256;
+export const MAX_DEPTH = 256;
 /** A container that is reached twice is copied twice, so 30 small ones can stand for a billion. */
 const MAX_REPEATED_ENTRIES = 1_000_000;
 const MAX_STRING_BYTES = 2 ** 29;
