@@ -43,7 +43,8 @@ export function isBoxed(local: Local): boolean {
 export class Facts {
   private types = new Map<Local, StaticType>();
   private readonly constants = new Map<Local, Constant>();
-  private readonly builtins = new Map<Local, string>();
+  /** By local, or by the name of a global. */
+  private readonly builtins = new Map<Local | string, string>();
   /** Every value that is given to a local. */
   private readonly sources: [Local, Expression | StaticType][] = [];
 
@@ -90,7 +91,7 @@ export class Facts {
   builtinOf(expression: Expression): string | undefined {
     switch (expression.kind) {
       case 'global':
-        return expression.name;
+        return this.builtins.get(expression.name) ?? expression.name;
       case 'local':
         return this.builtins.get(expression.local);
       case 'index': {
@@ -124,7 +125,10 @@ export class Facts {
         return node.parameters.forEach((local) => this.declare(local, 'any'));
       case 'assign':
         return node.targets.forEach((target, index) => {
-          if (target.kind === 'local') this.sources.push([target.local, valueAt(node.values, index)]);
+          const value = valueAt(node.values, index);
+          if (target.kind === 'local') this.sources.push([target.local, value]);
+          if (target.kind !== 'index')
+            this.noteAlias(target.kind === 'local' ? target.local : target.name, value);
         });
       case 'compound': {
         const { target: left, operator, value: right, line } = node;
@@ -137,14 +141,18 @@ export class Facts {
   private declare(local: Local, value: Expression | StaticType): void {
     if (typeof value === 'string') return void this.types.set(local, value);
     this.sources.push([local, value]);
+    this.noteAlias(local, value);
     if (local.isAssigned) return;
     const constant = this.constantOf(value);
-    const builtin = this.builtinOf(value);
-    if (builtin !== undefined) this.builtins.set(local, builtin);
     if (constant === undefined) return;
     if (typeof constant.value !== 'string' || constant.value.length <= MAX_PROPAGATED_STRING) {
       this.constants.set(local, constant);
     }
+  }
+
+  private noteAlias(variable: Local | string, value: Expression | StaticType): void {
+    const builtin = typeof value === 'string' ? undefined : this.builtinOf(value);
+    if (builtin !== undefined) this.builtins.set(variable, builtin);
   }
 
   /** Assumes that each local keeps the type it starts with, and gives that up where an assignment differs. */

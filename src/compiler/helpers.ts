@@ -2,7 +2,19 @@
 import { getFarField, getIndex, getMethod, setField, setIndex } from '../vm/access.js';
 import * as arithmetic from '../vm/arithmetic.js';
 import { refuel } from '../vm/budget.js';
-import * as call from '../vm/call.js';
+import {
+  firstResult,
+  registers,
+  resultAt,
+  resultList,
+  returnList,
+  returnNone,
+  returnPrefixed,
+  returnThree,
+  returnTwo,
+  returnValues,
+  type UNWIND,
+} from '../vm/call.js';
 import { toText } from '../vm/coerce.js';
 import { getGlobal, setGlobal } from '../vm/environment.js';
 import { trimmed } from '../vm/indexes.js';
@@ -19,7 +31,14 @@ import { LuauBuffer, typeName, typeOf, Vector, type Value } from '../vm/value.js
 export const HELPERS = {
   ...arithmetic,
   power,
-  ...call,
+  resultAt,
+  resultList,
+  returnList,
+  returnNone,
+  returnPrefixed,
+  returnThree,
+  returnTwo,
+  returnValues,
   Math,
   LuauBuffer,
   Table,
@@ -41,7 +60,6 @@ export const HELPERS = {
   openIpairs,
   openLoop,
   openPairs,
-  refuel,
   setField,
   setGlobal,
   setIndex,
@@ -54,14 +72,21 @@ export const HELPERS = {
   setTail(table: Table, first: number, values: readonly Value[]): void {
     for (let i = 0; i < values.length; i++) table.setNumber(first + i, values[i]);
   },
+};
+
+/** What the code around a function's statements uses. */
+export const ALWAYS_IMPORTED = {
+  registers,
+  refuel,
+  firstResult,
 
   /** A rest parameter, since an array literal that held only numbers would turn integers into doubles. */
-  suspend(routine: Routine, at: number, ...saved: unknown[]): typeof call.UNWIND {
+  suspend(routine: Routine, at: number, ...saved: unknown[]): typeof UNWIND {
     return addFrame(new Frame(routine, at, saved));
   },
 
   /** A frame that an exception has reached is never continued, so it saves no variables. */
-  fail(thrown: unknown, routine: Routine, at: number, ...saved: unknown[]): typeof call.UNWIND {
+  fail(thrown: unknown, routine: Routine, at: number, ...saved: unknown[]): typeof UNWIND {
     raiseThrown(thrown);
     return addFrame(new Frame(routine, at, saved));
   },

@@ -1,13 +1,13 @@
 // A compiled function as the VM sees it. Each of its forms is compiled when it is first needed.
 import { slice } from '../vm/budget.js';
-import { firstResult, type Call, type Result } from '../vm/call.js';
+import { registers, type Call, type Result } from '../vm/call.js';
 import type { Prototype } from '../vm/closure.js';
 import type { Environment } from '../vm/environment.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import { emitMaker, emitOutlined } from './emit/direct.js';
 import { emitLoop, emitSwitch, findLoops } from './emit/resuming.js';
-import { HELPERS } from './helpers.js';
+import { ALWAYS_IMPORTED } from './helpers.js';
 import type { LoweredFunction, Loop } from './ir.js';
 
 type Resume = Routine['resume'];
@@ -19,9 +19,6 @@ export interface Origin {
   readonly name: string;
   readonly onCode: ((code: string) => void) | undefined;
 }
-
-const { registers, refuel, suspend, fail } = HELPERS;
-const ALWAYS_IMPORTED = { registers, refuel, suspend, fail, firstResult };
 
 abstract class CompiledRoutine implements Routine {
   readonly source: string;
@@ -67,12 +64,18 @@ abstract class CompiledRoutine implements Routine {
       : (this.switchForm ??= this.link<Resume>(emitSwitch(lowered)));
   }
 
-  /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */
+  /** Imports are parameters that are never assigned, which V8 reads with no check and may fold into constants. */
   protected link<T>(expression: string): T {
-    const imports = { ...ALWAYS_IMPORTED, routine: this, ...Object.fromEntries(this.lowered.imports) };
-    const code = `'use strict';\nvar { ${Object.keys(imports).join(', ')} } = imports;\nreturn ${expression};`;
+    const { imports } = this.lowered;
+    const names = ['routine', ...Object.keys(ALWAYS_IMPORTED), ...imports.keys()];
+    // The parentheses tell V8 to compile a function at once, which saves parsing it twice.
+    const code = `'use strict';\nreturn (${expression});`;
     this.origin.onCode?.(code);
-    return new Function('imports', code)(imports) as T;
+    return new Function(names.join(), code)(
+      this,
+      ...Object.values(ALWAYS_IMPORTED),
+      ...imports.values(),
+    ) as T;
   }
 }
 

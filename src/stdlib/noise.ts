@@ -18,10 +18,11 @@ const PERMUTATION = new Uint8Array([
   150, 254, 138, 236, 205, 93, 222, 114, 67, 29, 24, 72, 243, 141, 128, 195, 78, 66, 215, 61, 156, 180,
 ]);
 
-/** Towards the twelve edges of a cube, four of them twice. */
-const GRADIENT_X = new Int8Array([1, -1, 1, -1, 1, -1, 1, -1, 0, 0, 0, 0, 1, 0, -1, 0]);
-const GRADIENT_Y = new Int8Array([1, 1, -1, -1, 0, 0, 0, 0, 1, -1, 1, -1, 1, -1, 1, -1]);
-const GRADIENT_Z = new Int8Array([0, 0, 0, 0, 1, 1, -1, -1, 1, 1, -1, -1, 0, 1, 0, -1]);
+/** Towards the twelve edges of a cube, four of them twice. Each row is x, y, z and a filler. */
+const GRADIENTS = new Float32Array([
+  1, 1, 0, 0, -1, 1, 0, 0, 1, -1, 0, 0, -1, -1, 0, 0, 1, 0, 1, 0, -1, 0, 1, 0, 1, 0, -1, 0, -1, 0, -1, 0, 0,
+  1, 1, 0, 0, -1, 1, 0, 0, 1, -1, 0, 0, -1, -1, 0, 1, 1, 0, 0, 0, -1, 1, 0, -1, 1, 0, 0, 0, -1, -1, 0,
+]);
 
 /** 6t^5 - 15t^4 + 10t^3 */
 function fade(t: number): number {
@@ -29,39 +30,40 @@ function fade(t: number): number {
 }
 
 /** What each corner of the cell contributes. Bit 0 of an index is its side in x, 1 in y, and 2 in z. */
-const corners = new Float32Array(8);
-const offsets = new Float32Array(3);
+const CORNERS = new Float32Array(8);
 
-function hash(index: number): number {
-  return PERMUTATION[index & 0xff];
+export function perlinNoise(atX: number, atY: number, atZ: number): number {
+  // In locals, so that V8 checks each array once. A helper for a corner would be more than it inlines.
+  const permutation = PERMUTATION;
+  const gradients = GRADIENTS;
+  const corners = CORNERS;
+  const cellX = floor(fround(atX));
+  const cellY = floor(fround(atY));
+  const cellZ = floor(fround(atZ));
+  const x = fround(fround(atX) - cellX);
+  const y = fround(fround(atY) - cellY);
+  const z = fround(fround(atZ) - cellZ);
+  for (let side = 0; side < 4; side++) {
+    const sideX = side & 1;
+    const sideY = side >> 1;
+    const column =
+      permutation[(permutation[((cellX & 0xff) + sideX) & 0xff] + (cellY & 0xff) + sideY) & 0xff] +
+      (cellZ & 0xff);
+    const near = (permutation[column & 0xff] & 15) * 4;
+    const far = (permutation[(column + 1) & 0xff] & 15) * 4;
+    const fromX = fround(x - sideX);
+    const fromY = fround(y - sideY);
+    corners[side] = fround(gradients[near] * fromX + gradients[near + 1] * fromY) + gradients[near + 2] * z;
+    corners[side + 4] =
+      fround(gradients[far] * fromX + gradients[far + 1] * fromY) + gradients[far + 2] * fround(z - 1);
+  }
+  const u = fade(x);
+  const v = fade(y);
+  const nearFace = blend(v, blend(u, corners[0], corners[1]), blend(u, corners[2], corners[3]));
+  const farFace = blend(v, blend(u, corners[4], corners[5]), blend(u, corners[6], corners[7]));
+  return blend(fade(z), nearFace, farFace);
 }
 
-/** Returns the cell that a coordinate lies in, and notes its offset there. */
-function locate(axis: number, coordinate: number): number {
-  const cell = floor(fround(coordinate));
-  offsets[axis] = fround(coordinate) - cell;
-  return cell & 0xff;
-}
-
-export function perlinNoise(x: number, y: number, z: number): number {
-  const cellX = locate(0, x);
-  const cellY = locate(1, y);
-  const cellZ = locate(2, z);
-  for (let corner = 0; corner < 8; corner++) {
-    const sideX = corner & 1;
-    const sideY = (corner >> 1) & 1;
-    const sideZ = corner >> 2;
-    const gradient = hash(hash(hash(cellX + sideX) + cellY + sideY) + cellZ + sideZ) & 15;
-    const alongX = GRADIENT_X[gradient] * fround(offsets[0] - sideX);
-    const alongY = GRADIENT_Y[gradient] * fround(offsets[1] - sideY);
-    corners[corner] = fround(alongX + alongY) + GRADIENT_Z[gradient] * fround(offsets[2] - sideZ);
-  }
-  // Each axis in turn blends the corners in pairs.
-  for (let axis = 0; axis < 3; axis++) {
-    const weight = fade(offsets[axis]);
-    for (let pair = 0; pair < 4 >> axis; pair++) {
-      corners[pair] = corners[pair * 2] + fround(weight * fround(corners[pair * 2 + 1] - corners[pair * 2]));
-    }
-  }
-  return corners[0];
+function blend(weight: number, from: number, to: number): number {
+  return fround(from + fround(weight * fround(to - from)));
 }

@@ -17,9 +17,9 @@ function dot(a: Vector, b: Vector): number {
 
 function cross(a: Vector, b: Vector): Vector {
   return new Vector(
-    fround(fround(a.y * b.z) - fround(a.z * b.y)),
-    fround(fround(a.z * b.x) - fround(a.x * b.z)),
-    fround(fround(a.x * b.y) - fround(a.y * b.x)),
+    fround(a.y * b.z) - fround(a.z * b.y),
+    fround(a.z * b.x) - fround(a.x * b.z),
+    fround(a.x * b.y) - fround(a.y * b.x),
   );
 }
 
@@ -67,9 +67,9 @@ export const vectorLibrary = {
   create(_call, x, y, z) {
     const count = arguments.length - 1;
     return new Vector(
-      fround(checkNumber(x, 1, 'create', count)),
-      fround(checkNumber(y, 2, 'create', count)),
-      count < 3 ? 0 : fround(checkNumber(z, 3, 'create', count)),
+      checkNumber(x, 1, 'create', count),
+      checkNumber(y, 2, 'create', count),
+      count < 3 ? 0 : checkNumber(z, 3, 'create', count),
     );
   },
 
@@ -80,7 +80,7 @@ export const vectorLibrary = {
   normalize(_call, value) {
     const vector = checkVector(value, 1, 'normalize', arguments.length - 1);
     const factor = fround(1 / magnitude(vector));
-    return new Vector(fround(vector.x * factor), fround(vector.y * factor), fround(vector.z * factor));
+    return new Vector(vector.x * factor, vector.y * factor, vector.z * factor);
   },
 
   cross(_call, a, b) {

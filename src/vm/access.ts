@@ -77,14 +77,22 @@ function getMissing(call: Call, object: Value, key: Value, fieldKey: FieldKey | 
 }
 
 /**
- * The function that `object:name()` calls. If the last argument is a call, `pending` is what that has
- * returned: its results must still be in the registers after whatever `__index` does.
+ * The function that `object:name()` calls. `near` is what its own and its inherited fields have under the
+ * name. If the last argument is a call, `pending` is what that has returned:
+ * its results must still be in the registers after whatever `__index` does.
  */
-export function getMethod(call: Call, object: Value, name: FieldKey | string, pending: Input): OneResult {
+export function getMethod(
+  call: Call,
+  object: Value,
+  name: FieldKey | string,
+  near: Value,
+  pending: Input,
+): OneResult {
   const handler = object instanceof Userdata ? findMetamethod(object, Metamethod.namecall) : undefined;
   if (handler !== undefined) return toFunction(handler);
   const results = typeof pending === 'symbol' ? resultList(pending) : undefined;
-  const found = typeof name === 'string' ? getIndex(call, object, name) : getField(call, object, name);
+  const found =
+    typeof name === 'string' ? getIndex(call, object, name) : (near ?? getFarField(call, object, name));
   if (typeof found === 'function' && results === undefined) return found;
   return checkMethod(found, object, typeof name === 'string' ? name : name.text, results);
 }

@@ -38,20 +38,21 @@ function scaling(call: Call, a: Value, b: Value, key: FieldKey, operation: Opera
   const right = left === undefined ? undefined : b instanceof Vector ? b : spread(b);
   if (left === undefined || right === undefined) return generic(call, a, b, key, operation);
   const [x, y, z] = [operation(left.x, right.x), operation(left.y, right.y), operation(left.z, right.z)];
-  return new Vector(fround(x), fround(y), fround(z));
+  return new Vector(x, y, z);
 }
 
 function spread(value: Value): Vector | undefined {
   const scalar = asNumber(value);
-  return scalar === undefined ? undefined : new Vector(fround(scalar), fround(scalar), fround(scalar));
+  return scalar === undefined ? undefined : new Vector(scalar, scalar, scalar);
 }
 
 function scale(vector: Vector, factor: number): Vector {
-  return new Vector(fround(vector.x * factor), fround(vector.y * factor), fround(vector.z * factor));
+  return new Vector(vector.x * factor, vector.y * factor, vector.z * factor);
 }
 
 const sum: Operation = (a, b) => a + b;
 const difference: Operation = (a, b) => a - b;
+const opposite: Operation = (a) => -a;
 const product: Operation = (a, b) => a * b;
 const quotient: Operation = (a, b) => a / b;
 const flooredQuotient: Operation = (a, b) => floor(a / b);
@@ -59,18 +60,18 @@ const flooredFloatQuotient: Operation = (a, b) => floor(fround(a / b));
 
 export function add(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && b instanceof Vector)) return generic(call, a, b, Metamethod.add, sum);
-  return new Vector(fround(a.x + b.x), fround(a.y + b.y), fround(a.z + b.z));
+  return new Vector(a.x + b.x, a.y + b.y, a.z + b.z);
 }
 
 export function subtract(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && b instanceof Vector)) return generic(call, a, b, Metamethod.sub, difference);
-  return new Vector(fround(a.x - b.x), fround(a.y - b.y), fround(a.z - b.z));
+  return new Vector(a.x - b.x, a.y - b.y, a.z - b.z);
 }
 
 export function multiply(call: Call, a: Value, b: Value): OneResult {
   if (a instanceof Vector) {
     if (typeof b === 'number') return scale(a, fround(b));
-    if (b instanceof Vector) return new Vector(fround(a.x * b.x), fround(a.y * b.y), fround(a.z * b.z));
+    if (b instanceof Vector) return new Vector(a.x * b.x, a.y * b.y, a.z * b.z);
   } else if (typeof a === 'number' && b instanceof Vector) {
     return scale(b, fround(a));
   }
@@ -80,7 +81,7 @@ export function multiply(call: Call, a: Value, b: Value): OneResult {
 export function divide(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && typeof b === 'number')) return scaling(call, a, b, Metamethod.div, quotient);
   const divisor = fround(b);
-  return new Vector(fround(a.x / divisor), fround(a.y / divisor), fround(a.z / divisor));
+  return new Vector(a.x / divisor, a.y / divisor, a.z / divisor);
 }
 
 export function floorDivide(call: Call, a: Value, b: Value): OneResult {
@@ -98,5 +99,5 @@ export function exponentiate(call: Call, a: Value, b: Value): OneResult {
 
 export function negate(call: Call, a: Value): OneResult {
   if (a instanceof Vector) return new Vector(-a.x, -a.y, -a.z);
-  return generic(call, a, a, Metamethod.unm, (x) => -x);
+  return generic(call, a, a, Metamethod.unm, opposite);
 }

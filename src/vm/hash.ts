@@ -4,45 +4,50 @@
 import { Vector, type Value } from './value.js';
 
 const MIN_ENTRIES_TO_COMPACT = 8;
+/** Up to this many keys, a search of them all is faster than a Map, and far cheaper to set up. */
+const MAX_UNINDEXED = 8;
 
 export class Hash {
-  protected positions = new Map<Value, number>();
-  protected keys: unknown[] = [];
-  /** `undefined` marks an entry that was cleared. */
-  protected values: unknown[] = [];
-  /** Vectors are equal by value but a Map compares by identity, so one of each stands for the rest. */
+  /** Keys and values in turn. A value of `undefined` marks an entry that was cleared. */
+  protected entries: unknown[] = [];
+  private positions: Map<unknown, number> | undefined = undefined;
+  /** Vectors are equal by value but are compared by identity here, so one of each stands for the rest. */
   private vectors: Map<string, Vector> | undefined = undefined;
   /** The number of entries at which to look for cleared ones. */
   private compactAt = MIN_ENTRIES_TO_COMPACT;
+  private taken = 0;
   /** How many list indexes were added here since the table last tried to move them to its array. */
   strayIndexes = 0;
 
   /** One past the last position. */
   get end(): number {
-    return this.keys.length;
+    return this.entries.length >> 1;
   }
 
   /** Whether it knows no key at all, not even a cleared one. */
   get isEmpty(): boolean {
-    return this.positions.size === 0;
+    return this.taken === this.end;
   }
 
   /** The position of `key`, even if it was cleared since, or -1. */
   find(key: Value): number {
     if (this.vectors !== undefined && key instanceof Vector) key = this.vectors.get(vectorText(key));
-    return this.positions.get(key) ?? -1;
+    if (this.positions !== undefined) return this.positions.get(key) ?? -1;
+    const entries = this.entries;
+    for (let i = 0; i < entries.length; i += 2) if (entries[i] === key) return i >> 1;
+    return -1;
   }
 
   keyAt(position: number): Value {
-    return this.keys[position] as Value;
+    return this.entries[position * 2] as Value;
   }
 
   valueAt(position: number): Value {
-    return this.values[position] as Value;
+    return this.entries[position * 2 + 1] as Value;
   }
 
   setAt(position: number, value: Value): void {
-    this.values[position] = value;
+    this.entries[position * 2 + 1] = value;
   }
 
   get(key: Value): Value {
@@ -59,7 +64,7 @@ export class Hash {
 
   /** Adds a key that `find` does not know. */
   add(key: Value, value: Value): void {
-    if (this.keys.length >= this.compactAt) this.compact();
+    if (this.end >= this.compactAt) this.compact();
     this.append(key, value);
   }
 
@@ -68,37 +73,46 @@ export class Hash {
     const position = this.find(key);
     if (position < 0) return undefined;
     const value = this.valueAt(position);
+    this.entries[position * 2] = null;
     this.setAt(position, undefined);
-    this.positions.delete(key);
+    this.positions?.delete(key);
+    this.taken++;
     return value;
   }
 
   protected append(key: Value, value: Value): void {
     if (key instanceof Vector) (this.vectors ??= new Map()).set(vectorText(key), key);
-    this.positions.set(key, this.keys.length);
-    this.keys.push(key);
-    this.values.push(value);
+    if (this.positions === undefined && this.end >= MAX_UNINDEXED) this.index();
+    this.positions?.set(key, this.end);
+    this.entries.push(key, value);
+  }
+
+  private index(): void {
+    const positions = (this.positions = new Map());
+    for (let position = 0; position < this.end; position++)
+      positions.set(this.entries[position * 2], position);
   }
 
   protected reset(): void {
-    this.positions = new Map();
-    this.vectors = undefined;
-    this.keys = [];
-    this.values = [];
+    this.entries = [];
+    this.positions = this.vectors = undefined;
+    this.taken = 0;
   }
 
   /** Drops the cleared entries if they are the greater part. Each look is paid for by as many additions. */
   private compact(): void {
-    const end = this.keys.length;
+    const end = this.end;
     let live = 0;
     for (let position = 0; position < end; position++) if (this.valueAt(position) !== undefined) live++;
-    if (live * 2 <= end) {
-      const entries: Value[] = [];
-      this.forEach((value, key) => entries.push(key, value));
-      this.reset();
-      for (let i = 0; i < entries.length; i += 2) this.append(entries[i], entries[i + 1]);
-    }
-    this.compactAt = this.keys.length * 2 + MIN_ENTRIES_TO_COMPACT;
+    if (live * 2 <= end) this.rebuild();
+    this.compactAt = this.end * 2 + MIN_ENTRIES_TO_COMPACT;
+  }
+
+  private rebuild(): void {
+    const kept: Value[] = [];
+    this.forEach((value, key) => kept.push(key, value));
+    this.reset();
+    for (let i = 0; i < kept.length; i += 2) this.append(kept[i], kept[i + 1]);
   }
 }
 
@@ -131,22 +145,22 @@ export class WeakHash extends Hash {
   }
 
   override keyAt(position: number): Value {
-    return unwrap(this.keys[position]);
+    return unwrap(super.keyAt(position));
   }
 
   override valueAt(position: number): Value {
-    return this.keyAt(position) === undefined ? undefined : unwrap(this.values[position]);
+    return this.keyAt(position) === undefined ? undefined : unwrap(super.valueAt(position));
   }
 
   override setAt(position: number, value: Value): void {
-    this.values[position] = this.hasWeakValues && isCollectable(value) ? new WeakRef(value) : value;
+    this.entries[position * 2 + 1] = this.hasWeakValues && isCollectable(value) ? new WeakRef(value) : value;
   }
 
   protected override append(key: Value, value: Value): void {
     const position = this.end;
     if (this.hasWeakKeys && isCollectable(key)) {
       this.weakPositions.set(key, position);
-      this.keys.push(new WeakRef(key));
+      this.entries.push(new WeakRef(key), undefined);
     } else {
       super.append(key, undefined);
     }

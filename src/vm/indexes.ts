@@ -84,8 +84,10 @@ export function addIndex(table: Table, key: number, value: Value): void {
     return gatherStrays(table, table.hash as Hash);
   }
   const array = (table.array ??= [,]);
-  // After a gap comes slack, or the key would be the border at once.
-  if (key > from) widen(table, array, key + SLOTS_PER_ITEM);
+  // After a gap comes slack, or the key would be the border at once. In the reference it is the border
+  // only if it fills the last slot of an array that is more than half used.
+  const fillsLastSlot = (key & (key - 1)) === 0 && from > key / 2 && table.meta.canAppend;
+  if (key > from && !fillsLastSlot) widen(table, array, key + SLOTS_PER_ITEM);
   array[key] = value;
   pullFromHash(table, array, from);
 }

@@ -6,6 +6,7 @@ import type { Environment } from './environment.js';
 import type { LuauError } from './errors.js';
 import { keysInUse, type FieldKey } from './fields.js';
 import { forgetTraversal } from './loops.js';
+import { NO_METATABLE } from './meta.js';
 import { running } from './running.js';
 import { Table } from './table.js';
 import { Link, Status, type Thread } from './thread.js';
@@ -92,17 +93,17 @@ export class Vm {
 
   /** Runs `action` as this script, so that tables which the host fills get the order and speed of its own. */
   enter<T>(action: () => T): T {
-    const { vm, thread, stringMethods } = running;
+    const { vm, thread, strings } = running;
     const keys = keysInUse.current;
     running.vm = this;
-    running.stringMethods = this.stringMetatable?.summaryForOthers().inherited;
+    running.strings = this.stringMetatable?.summaryForOthers() ?? NO_METATABLE;
     keysInUse.current = this.keys;
     try {
       return action();
     } finally {
       running.vm = vm;
       running.thread = thread;
-      running.stringMethods = stringMethods;
+      running.strings = strings;
       keysInUse.current = keys;
     }
   }

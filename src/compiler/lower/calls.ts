@@ -116,8 +116,8 @@ function lowerMethodCall(
   const subject = lower(f, object);
   const { fixed, tail } = lowerList(f, args);
   const key = f.chunk.keyOf(name);
-  const slow = `${f.helper('getMethod')}(next, ${subject.code}, ${key ? f.importKey(key) : literal(name)}, ${typeof tail === 'object' ? tail.code : 'undefined'})`;
   const found = f.scratch(0);
+  const slow = `${f.helper('getMethod')}(next, ${subject.code}, ${key ? f.importKey(key) : literal(name)}, ${found}, ${typeof tail === 'object' ? tail.code : 'undefined'})`;
   const guard = key && `typeof (${found} = ${methodLookup(f, subject, name, key.property)}) === 'function'`;
   const method = f.compute(f.top, { line, guard, fast: key && found, slow });
   return { callee: method.code, args: { fixed: [subject, ...fixed], tail } };
@@ -127,7 +127,7 @@ function methodLookup(f: FunctionBuilder, subject: Operand, name: string, proper
   const object = receiver(subject);
   const ofTable = `${object}?.fields?.${property} ?? ${object}?.meta?.inherited?.${property}`;
   if (f.chunk.findBuiltin(`string.${name}`) === undefined) return ofTable;
-  return `typeof ${object} === 'string' ? ${f.helper('running')}.stringMethods?.${property} : ${ofTable}`;
+  return `typeof ${object} === 'string' ? ${f.helper('running')}.strings.inherited?.${property} : ${ofTable}`;
 }
 
 export function lowerReturn(f: FunctionBuilder, values: readonly Expression[]): void {

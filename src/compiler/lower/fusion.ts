@@ -11,7 +11,7 @@ import { fieldKeyOf, fieldTest, itemTest, meets, type Expectation } from './acce
 import type { FunctionBuilder } from './builder.js';
 import { callToken, type Wanted } from './calls.js';
 import { isOrdering } from './conditions.js';
-import { findInlined, type Inlined } from './inlined-builtins.js';
+import { findInlined, type Inlined, type Parameter } from './inlined-builtins.js';
 import { allOf, constantOperand, type Operand } from './operand.js';
 import { arithmeticCode, lengthFastPath, repeatsOperands } from './operators.js';
 
@@ -56,6 +56,10 @@ function isWorthFusing(
   if (expression.kind === 'binary') return !isAtom(expression.left) || !isAtom(expression.right);
   if (expression.kind === 'unary') return expression.operator === '-' && !isAtom(expression.operand);
   return expression.kind === 'call' || expression.kind === 'method';
+}
+
+function isNumeric(parameter: Parameter): boolean {
+  return parameter === 'number' || parameter === 'bits';
 }
 
 /** Decides whether an expression can be fused. All of it must be on one line, which its errors report. */
@@ -123,7 +127,7 @@ class Survey {
     // A last argument that is a call has one result only if it is inlined too, which `accepts` requires.
     const offset = node.kind === 'call' ? 0 : 1;
     return node.args.every((arg, i) =>
-      inlined.parameters[i + offset] === 'number' ? this.acceptsNumber(arg) : this.accepts(arg),
+      isNumeric(inlined.parameters[i + offset]) ? this.acceptsNumber(arg) : this.accepts(arg),
     );
   }
 }
@@ -174,6 +178,15 @@ export class Region {
 
   private number(expression: Expression): Operand {
     return this.typed(expression, 'number');
+  }
+
+  /** JavaScript takes the lowest bits of any number. The reference gives 0 from 2^63 up, as `bit32` does. */
+  private bits(expression: Expression): Operand {
+    const value = this.number(expression);
+    if (value.isBits === true || Math.abs(value.constant?.value as number) < 2 ** 63) return value;
+    const operand = this.name(value);
+    this.require(`${operand.code} < 9e18 && ${operand.code} > -9e18`);
+    return operand;
   }
 
   private value(expression: Expression, expectation: Expectation): Operand {
@@ -250,13 +263,19 @@ export class Region {
     const callee =
       node.kind === 'call'
         ? this.callee(node.callee)
-        : `${this.f.helper('running')}.stringMethods?.${this.f.chunk.keyOf(node.name)?.property}`;
+        : `${this.f.helper('running')}.strings.inherited?.${this.f.chunk.keyOf(node.name)?.property}`;
     this.require(`${callee} === ${builtin}`);
     const args = (node.kind === 'call' ? node.args : [node.object, ...node.args]).map((arg, i) => {
       const type = inlined.parameters[i];
+      if (type === 'bits') return this.bits(arg);
       return type === 'any' ? this.value(arg, 'present') : this.typed(arg, type);
     });
-    return { code: inlined.emit(this, args), type: inlined.result };
+    return {
+      code: inlined.emit(this, args),
+      type: inlined.result,
+      isBits: inlined.givesBits,
+      atLeast: inlined.givesBits ? 0 : undefined,
+    };
   }
 
   /** Whatever it is, it is only compared with the built-in, so its reads need no tests of their own. */

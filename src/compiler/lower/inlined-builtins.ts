@@ -8,12 +8,15 @@ import type { FunctionBuilder } from './builder.js';
 import type { Region } from './fusion.js';
 import { receiver, type Operand } from './operand.js';
 
-type Parameter = 'number' | 'string' | 'any';
+/** `bits` is a number of which only the lowest 32 bits count. */
+export type Parameter = 'number' | 'bits' | 'string' | 'any';
 
 interface Recipe {
   /** A list of types, or one for any number of arguments from two up. */
   readonly parameters: readonly Parameter[] | Parameter;
   readonly result: StaticType;
+  /** Whether the result is a whole number from 0 to 2^32 - 1. */
+  readonly givesBits?: boolean;
   emit(region: Region, args: Operand[]): string;
 }
 
@@ -43,10 +46,19 @@ function extreme(beats: '<' | '>'): Recipe {
   return { parameters: 'number', result: 'number', emit };
 }
 
+function onBits(parameters: Recipe['parameters'], emit: Recipe['emit']): Recipe {
+  return { parameters, result: 'number', givesBits: true, emit };
+}
+
 function bitwise(operator: string): Recipe {
-  const emit: Recipe['emit'] = (_region, args) =>
-    `((${args.map(({ code }) => code).join(` ${operator} `)}) >>> 0)`;
-  return { parameters: 'number', result: 'number', emit };
+  return onBits('bits', (_region, args) => `((${args.map(({ code }) => code).join(` ${operator} `)}) >>> 0)`);
+}
+
+function extract(region: Region, [x, field, width]: Operand[]): string {
+  const from = within(region, field, 31);
+  const count = width === undefined ? '1' : within(region, width, 31);
+  if (width !== undefined) region.require(`${count} > 0 && ${from} + ${count} <= 32`);
+  return `(${x.code} >>> ${from} & ~(-1 << ${count}))`;
 }
 
 /** Requires a whole number from 0 to `mask`. */
@@ -58,12 +70,16 @@ function within(region: Region, operand: Operand, mask: number): string {
 }
 
 function shift(operator: string): Recipe {
-  return numeric(2, (region, [x, count]) => `(${x.code} ${operator} ${within(region, count, 31)} >>> 0)`);
+  return onBits(
+    ['bits', 'number'],
+    (region, [x, count]) => `(${x.code} ${operator} ${within(region, count, 31)} >>> 0)`,
+  );
 }
 
 function rotate(towards: string, around: string): Recipe {
-  return numeric(2, (region, args) => {
-    const [x, count] = named(region, args);
+  return onBits(['bits', 'number'], (region, args) => {
+    const x = region.name(args[0]).code;
+    const count = within(region, args[1], 31);
     return `((${x} ${towards} ${count} | ${x} ${around} -${count}) >>> 0)`;
   });
 }
@@ -80,6 +96,20 @@ function byteAt(region: Region, [subject, position]: Operand[]): string {
   if (position !== undefined) return `${text}.charCodeAt(${offsetIn(region, text, position)})`;
   region.require(`${text}.length > 0`);
   return `${text}.charCodeAt(0)`;
+}
+
+/** Positions from the start only. Like Luau, JavaScript cuts the range at the end of the string. */
+function substring(region: Region, [subject, first, last]: Operand[]): string {
+  const text = receiver(region.name(subject));
+  const [from, to] = [within(region, first, 0x3fff_ffff), within(region, last, 0x3fff_ffff)];
+  region.require(`${from} >= 1`);
+  return `${text}.slice(${from} - 1, ${to})`;
+}
+
+function bufferLength(region: Region, [subject]: Operand[]): string {
+  const buffer = receiver(region.name(subject));
+  region.require(`${buffer} instanceof ${region.f.helper('LuauBuffer')}`);
+  return `${buffer}.length`;
 }
 
 function bufferRead(type: string, getter: string, size: number): [string, Recipe] {
@@ -104,23 +134,28 @@ function typeReader(helper: 'typeOf' | 'typeName'): Recipe {
 
 const RECIPES: readonly [string, Recipe][] = [
   ...['abs', 'ceil', 'floor', 'sqrt', 'sin', 'cos', 'tan', 'exp', 'log'].map(sameAsJavaScript),
+  ['math.pow', numeric(2, ({ f }, [x, y]) => `${f.helper('power')}(${x.code}, ${y.code})`)],
   ['math.min', extreme('<')],
   ['math.max', extreme('>')],
   ['bit32.band', bitwise('&')],
   ['bit32.bor', bitwise('|')],
   ['bit32.bxor', bitwise('^')],
-  ['bit32.bnot', numeric(1, (_region, [x]) => `(~${x.code} >>> 0)`)],
+  ['bit32.extract', onBits(['bits', 'number'], extract)],
+  ['bit32.extract', onBits(['bits', 'number', 'number'], extract)],
+  ['bit32.bnot', onBits(['bits'], (_region, [x]) => `(~${x.code} >>> 0)`)],
   ['bit32.lshift', shift('<<')],
   ['bit32.rshift', shift('>>>')],
   ['bit32.arshift', shift('>>')],
   ['bit32.lrotate', rotate('<<', '>>>')],
   ['bit32.rrotate', rotate('>>>', '<<')],
-  ['string.byte', { parameters: ['string'], result: 'number', emit: byteAt }],
-  ['string.byte', { parameters: ['string', 'number'], result: 'number', emit: byteAt }],
+  ['string.byte', onBits(['string'], byteAt)],
+  ['string.byte', onBits(['string', 'number'], byteAt)],
+  ['string.sub', { parameters: ['string', 'number', 'number'], result: 'string', emit: substring }],
   [
     'string.len',
     { parameters: ['string'], result: 'number', emit: (_region, [text]) => `${receiver(text)}.length` },
   ],
+  ['buffer.len', onBits(['any'], bufferLength)],
   bufferRead('i8', 'Int8', 1),
   bufferRead('u8', 'Uint8', 1),
   bufferRead('i16', 'Int16', 2),

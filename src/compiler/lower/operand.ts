@@ -9,6 +9,8 @@ export interface Operand {
   readonly constant?: Constant;
   /** For a number, a bound that it is never below. */
   readonly atLeast?: number;
+  /** For a number, whether it is known to fit in 32 bits. */
+  readonly isBits?: boolean;
   /** Whether it is known not to be nil, whatever its type. */
   readonly isPresent?: boolean;
   /** A box's content, which a call may change before it is used. */

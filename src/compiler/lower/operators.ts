@@ -121,6 +121,6 @@ export function lowerConcatenation(f: FunctionBuilder, node: Binary, target?: st
 export function joinCode(f: FunctionBuilder, texts: string[], line: number): string {
   f.longOperations++;
   const joined = f.scratch(0);
-  const charge = `${f.helper('registers')}.fuel -= ${joined}.length >> 8`;
+  const charge = `registers.fuel -= ${joined}.length >> 8`;
   return `(${f.mark(line)}, ${joined} = ${texts.join(' + ') || '""'}, ${charge}, ${joined})`;
 }
