@@ -35,7 +35,7 @@ export default defineConfig(({ env }) => {
   const esm: Options = {
     ...shared,
     format: 'esm',
-    entry: { ...LIBRARIES, cli: 'src/cli/main.ts' },
+    entry: { ...LIBRARIES, cli: 'src/cli/start.ts' },
     dts,
     esbuildPlugins: [esbuildPlugin, quickBuiltIns],
     onSuccess: async () => writeLicenses(),

@@ -1,4 +1,7 @@
 // How the command ends.
+import { messageOf } from '../events/errors.js';
+import { UsageError } from '../node/usage.js';
+import { printError } from './output.js';
 
 export const Exit = {
   success: 0,
@@ -17,4 +20,10 @@ export function finish(status: number): void {
   // Output may still be on its way to a slow reader. Only a limit or a signal does not wait for that.
   const exit = () => (status >= Exit.limit ? process.exit() : process.stdout.write('', () => process.exit()));
   setTimeout(exit, LINGER_MS).unref();
+}
+
+/** For an exception that is no script's. */
+export function fail(error: unknown): void {
+  printError(`raffia: ${messageOf(error)}`);
+  finish(error instanceof UsageError ? Exit.usage : Exit.failure);
 }

@@ -1,12 +1,8 @@
-#!/usr/bin/env node
 // The `raffia` command: parses the arguments, and loads the file of the one command that they name.
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { messageOf } from '../events/errors.js';
-import { UsageError } from '../node/usage.js';
-import { Exit, finish } from './exit.js';
+import { Exit, fail, finish } from './exit.js';
 import { addSharedOptions } from './options.js';
-import { printError } from './output.js';
 
 const program = new Command('raffia')
   .description('Runs Luau scripts whose fibers block on requests, timers and each other.')
@@ -33,10 +29,7 @@ program.addHelpText('after', () => {
   return `\nOptions of run, which come before the file:${options.trimEnd()}`;
 });
 
-function fail(error: unknown): void {
-  if (error instanceof CommanderError) return finish(error.exitCode === 0 ? Exit.success : Exit.usage);
-  printError(`raffia: ${messageOf(error)}`);
-  finish(error instanceof UsageError ? Exit.usage : Exit.failure);
-}
-
-program.parseAsync().catch(fail);
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) finish(error.exitCode === 0 ? Exit.success : Exit.usage);
+  else fail(error);
+});

@@ -28,7 +28,7 @@ export async function run(words: string[], options: RunOptions): Promise<number>
   const { name, source, args } = chooseScript(words, options.eval);
   const sources: Sources = new Map([[name, source]]);
   const runtime = await createRuntime(options, sources, { stdin: true });
-  const supervisor = new Supervisor(sources);
+  const supervisor = new Supervisor(sources, options.memory !== undefined);
   const path = resolve(name);
   return supervisor.watch(
     runtime.start(source, { name, path, args, printBytes: supervisor.print, ignoresResults: true }),

@@ -15,7 +15,10 @@ export class Supervisor {
   private hasOutput = true;
   private isSignalled = false;
 
-  constructor(private readonly sources: Sources) {}
+  constructor(
+    private readonly sources: Sources,
+    private readonly hasMemoryLimit = false,
+  ) {}
 
   /** For the script's `printBytes` option. */
   readonly print = (line: string): Promise<void> | undefined => {
@@ -50,7 +53,9 @@ export class Supervisor {
       const exitCode = exitCodeOf(error);
       if (exitCode !== undefined) return exitCode;
       printError(formatFailure(error, this.sources));
-      return this.status || (error.kind === 'limit' ? Exit.limit : Exit.failure);
+      // A string that keeps doubling passes the engine's limit before it takes up any room.
+      const isOutOfMemory = this.hasMemoryLimit && error.value === 'not enough memory';
+      return this.status || (error.kind === 'limit' || isOutOfMemory ? Exit.limit : Exit.failure);
     } finally {
       process.off('beforeExit', onStall);
       this.script = undefined;

@@ -128,6 +128,7 @@ describe('limits', () => {
     'local t = {} while true do t[#t + 1] = { #t } end',
     'local t = {} while true do t[#t + 1] = table.create(1e6, #t) end',
     'local t = {} while true do t[#t + 1] = buffer.create(1e7) end',
+    "local s = 'x' while true do s ..= s end",
   ];
   const outOfMemory = { status: 124, stdout: '', stderr: expect.stringContaining('memory') };
 
