@@ -8,7 +8,7 @@ local kernel = require 'kernel'
 
 type Handle = thread | 'main'
 
-local RUN, main, state, enter, makeReady = core.RUN, core.main, core.state, core.enter, core.makeReady
+local enter, makeReady = core.enter, core.makeReady
 local block = kernel.block
 
 local WAIT: core.Blocker = { what = 'fiber.wait' }
@@ -21,10 +21,10 @@ local function lazy(module: string, name: string): (...any) -> ...any
     end
 end
 
-local function launch(name: string, fn: (...any) -> ...any, ...: any): thread
+local function launch(site: string | false, name: string, fn: (...any) -> ...any, ...: any): thread
     checks.string(1, 'launch', name)
     checks.callable(2, 'launch', fn)
-    local fiber = core.spawn('launched', name, kernel.callSite(), fn, ...)
+    local fiber = core.spawn('launched', name, site, fn, ...)
     core.setAwaited(fiber, true)
     return fiber.thread
 end
@@ -60,11 +60,7 @@ local function yield(): boolean
     local fiber = enter()
     makeReady(fiber)
     block()
-    if fiber == main then
-        return state.liveCount > 0
-    end
-    -- In `run`, `main` only waits for the others to end, so `while fiber.yield() do end` must not count it.
-    return state.liveCount > 1 or main.blocker ~= RUN
+    return core.hasOthers(fiber)
 end
 
 local function wait()
@@ -108,11 +104,11 @@ local function storage(): { [any]: any }
 end
 
 return {
-    launch = launch,
+    launch = kernel.withCallSite(launch),
     running = running,
     get_name = getName,
     status = status,
-    yield = yield,
+    yield = kernel.makeYield(yield),
     wait = wait,
     wake = wake,
     run = idle.run,

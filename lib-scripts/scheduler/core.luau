@@ -107,7 +107,7 @@ local function newRecord(thread: thread, kind: Kind, name: string, launchedAt: s
 end
 
 local main = newRecord(kernel.mainThread(), 'main', 'main', false)
-main.handle = 'main'
+main.handle, main.switches = 'main', 1
 if trace then
     trace(main)
 end
@@ -160,6 +160,12 @@ end
 
 -- What `main` waits in while it is in `run`.
 local RUN: Blocker = { what = 'fiber.run' }
+
+-- In `run`, `main` only waits for the others to end, so `while fiber.yield() do end` must not count it.
+local function hasOthers(fiber: Fiber): boolean
+    local count = state.liveCount
+    return count > 1 or (if fiber == main then count > 0 else main.blocker ~= RUN)
+end
 
 local function setAwaited(fiber: Fiber, isAwaited: boolean)
     if fiber.isAwaited ~= isAwaited then
@@ -356,6 +362,7 @@ return {
     enlist = enlist,
     enter = enter,
     failMain = failMain,
+    hasOthers = hasOthers,
     interrupt = interrupt,
     listOthers = listOthers,
     makeFirst = makeFirst,

@@ -49,6 +49,7 @@ local function withdraw(group: Group, _parent: Fiber, isFinal: boolean)
         finish(group)
         for child in group.children do
             child.kind = 'launched'
+            core.setAwaited(child, true)
         end
         if group.failure then
             core.failMain(group.failure)

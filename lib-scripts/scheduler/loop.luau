@@ -8,10 +8,14 @@ local kernel = require 'kernel'
 
 type Fiber = core.Fiber
 -- `kernel.resume` gives none of these for a fiber that has blocked, which says itself what it waits in.
-export type Outcome = 'returned' | 'failed' | 'yielded' | 'host'
+export type Outcome = 'returned' | 'failed' | 'yielded' | 'gave way' | 'host'
 
 local main, mainFailures, ready, makeRunning = core.main, core.mainFailures, core.ready, core.makeRunning
-local hasNews, resume = kernel.hasNews, kernel.resume
+local hasOthers, makeReady = core.hasOthers, core.makeReady
+local hasNews, resume, resumeWithOne = kernel.hasNews, kernel.resume, kernel.resumeWithOne
+
+-- Marks a fiber that is to be resumed with the result of `fiber.yield`.
+local YIELD: core.Blocker = { what = 'fiber.yield' }
 
 -- Events wait for the scheduler to be idle, but not for more switches than this.
 local PATIENCE = 50
@@ -36,9 +40,20 @@ local function awaitErrand(fiber: Fiber, errand: any)
     end
 end
 
+local function giveWay(fiber: Fiber)
+    if fiber.trouble then
+        core.makeFirst(fiber)
+    else
+        makeReady(fiber)
+        fiber.blocker = YIELD
+    end
+end
+
 -- Acts on the end of a turn. Only `drive` sees `main` end.
 local function settle(fiber: Fiber, outcome: Outcome?, detail: any)
-    if outcome == 'host' then
+    if outcome == 'gave way' then
+        giveWay(fiber)
+    elseif outcome == 'host' then
         awaitErrand(fiber, detail)
     elseif outcome == 'returned' then
         endings.conclude(fiber, false, detail)
@@ -83,7 +98,9 @@ end
 local function drive(outcome: Outcome?, detail: any): (core.Failure | false, any)
     local fiber, busyTurns = main, 0
     while true do
-        if fiber == main and (outcome == 'returned' or outcome == 'failed') then
+        if outcome == 'gave way' then
+            giveWay(fiber)
+        elseif fiber == main and (outcome == 'returned' or outcome == 'failed') then
             return outcome == 'failed' and kernel.blame(main.thread, 'main', false), detail
         elseif outcome then
             settle(fiber, outcome, detail)
@@ -99,8 +116,13 @@ local function drive(outcome: Outcome?, detail: any): (core.Failure | false, any
             end
         until fiber
         busyTurns += 1
+        local isInYield = fiber.blocker == YIELD
         startTurn(fiber)
-        outcome, detail = resume(fiber.thread)
+        if isInYield then
+            outcome, detail = resumeWithOne(fiber.thread, hasOthers(fiber))
+        else
+            outcome, detail = resume(fiber.thread)
+        end
     end
 end
 

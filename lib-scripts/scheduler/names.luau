@@ -3,11 +3,35 @@
 -- Invariant: a suffix is found without a search among those in use, however many there are.
 
 -- The suffixes of one name: all above `highest` are free, and so are those in the min-heap `freed`.
-export type Family = { base: string, highest: number, inUse: number, freed: { number } }
+export type Family = { base: string, highest: number, count: number, isInUse: { boolean }, freed: { number } }
 type Named = { name: string, family: Family | false, suffix: number }
 
-local isTaken: { [string]: boolean } = { main = true }
+-- Only the names that scripts chose themselves: hashing a million made-up ones is most of a launch's cost.
+local isChosen: { [string]: boolean } = { main = true }
 local families: { [string]: Family } = {}
+-- How many chosen names and bases end in a digit. Only those can be the same as a name with a suffix.
+local numberedCount = 0
+
+local function isNumbered(name: string): boolean
+    local last = string.byte(name, -1) or 0
+    return last >= 48 and last <= 57
+end
+
+local function isTaken(name: string): boolean
+    if isChosen[name] then
+        return true
+    end
+    local base = name
+    while isNumbered(base) do
+        base = string.sub(base, 1, -2)
+        local family = families[base]
+        local suffix = family and tonumber(string.sub(name, #base + 1))
+        if suffix and family.isInUse[suffix] and base .. suffix == name then
+            return true
+        end
+    end
+    return false
+end
 
 local function pushFreed(heap: { number }, suffix: number)
     local index = #heap + 1
@@ -40,44 +64,47 @@ end
 
 local function claim(fiber: Named)
     local base = fiber.name
-    if isTaken[base] then
-        local family = families[base]
-        if not family then
-            family = { base = base, highest = 1, inUse = 0, freed = {} }
-            families[base] = family
-        end
-        -- A script may have picked a name such as `job2` itself.
-        repeat
-            if #family.freed > 0 then
-                fiber.suffix = popLowest(family.freed)
-            else
-                family.highest += 1
-                fiber.suffix = family.highest
-            end
-            fiber.name = base .. fiber.suffix
-        until not isTaken[fiber.name]
-        family.inUse += 1
-        fiber.family = family
-    else
+    if not isTaken(base) then
+        isChosen[base] = true
+        numberedCount += if isNumbered(base) then 1 else 0
         fiber.suffix = 1
+        return
     end
-    isTaken[fiber.name] = true
+    local family = families[base]
+    if not family then
+        family = { base = base, highest = 1, count = 0, isInUse = { false }, freed = {} }
+        families[base] = family
+        numberedCount += if isNumbered(base) then 1 else 0
+    end
+    repeat
+        if #family.freed > 0 then
+            fiber.suffix = popLowest(family.freed)
+        else
+            family.highest += 1
+            fiber.suffix = family.highest
+        end
+        fiber.name = base .. fiber.suffix
+    until numberedCount == 0 or not isTaken(fiber.name)
+    family.isInUse[fiber.suffix] = true
+    family.count += 1
+    fiber.family = family
 end
 
 -- Ignores a fiber that claimed no name.
 local function release(fiber: Named)
     local family = fiber.family
-    if fiber.suffix > 0 then
-        isTaken[fiber.name] = nil
-    end
     if family then
         fiber.family = false
-        family.inUse -= 1
-        if family.inUse == 0 then
+        family.isInUse[fiber.suffix] = false
+        family.count -= 1
+        pushFreed(family.freed, fiber.suffix)
+        if family.count == 0 then
             families[family.base] = nil
-        else
-            pushFreed(family.freed, fiber.suffix)
+            numberedCount -= if isNumbered(family.base) then 1 else 0
         end
+    elseif fiber.suffix == 1 then
+        isChosen[fiber.name] = nil
+        numberedCount -= if isNumbered(fiber.name) then 1 else 0
     end
 end
 

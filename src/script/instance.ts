@@ -119,6 +119,10 @@ export class Instance implements ScriptServices {
     return result;
   }
 
+  unmetered<T>(action: () => T): T {
+    return this.meter.exempt(action);
+  }
+
   onRootEnd(problem?: unknown): void {
     this.life.end(problem);
   }

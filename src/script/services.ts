@@ -56,6 +56,9 @@ export interface ScriptServices extends VmHost {
    */
   addDestructor(description: string, fn: LuauFunction, argument: Value): () => void;
 
+  /** Runs `action` without counting its time towards `limits.cpuMs`. */
+  unmetered<T>(action: () => T): T;
+
   /** Stops the script within a few calls. Its result rejects with a `ScriptError` made of these. */
   stop(kind: 'stopped' | 'limit', message: string, cause?: unknown): void;
 }

@@ -46,7 +46,11 @@ export function makeRuntime(options: RuntimeOptions = {}) {
   runtime.api('Probe', { ops: { seen: () => ({ ...seen }), double: ({ n }) => n * 2 } });
 
   const warnings = () => log.filter((line) => line.startsWith('warning: '));
-  const expectNothingLeft = () => {
+  const expectNothingLeft = async () => {
+    // An aborted call gives up its place in the next turn. Any later timer must not fire meanwhile.
+    const release = clock.hold();
+    for (let turn = 0; turn < 3; turn++) await new Promise(setImmediate);
+    release();
     expect(clock.timerCount).toBe(0);
     expect(runtime.hub.stats()).toMatchObject({ apis: 3, timers: 0, requests: 0 });
   };
@@ -78,5 +82,5 @@ export async function checkScript(name: string, source: string): Promise<void> {
     /^--\[\[ stdout\n([^]*)^\]\]/m.exec(source)?.[1] ?? '',
   );
   expect(warnings()).toEqual(patterns('log').map((pattern) => expect.stringMatching(pattern)));
-  expectNothingLeft();
+  await expectNothingLeft();
 }

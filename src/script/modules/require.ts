@@ -74,7 +74,8 @@ export class Modules {
       const main = this.script.vm.load(chunk, new Environment(this.options.builtInGlobals()));
       return supplied ? (call) => main(call, toScript(supplied.membersFor?.(this.script))) : main;
     };
-    return { key: `\0${name}`, name, load };
+    // The first script of a process compiles them for all others, which must not cost it its limit.
+    return { key: `\0${name}`, name, load: () => (call) => this.script.unmetered(() => load()(call)) };
   }
 
   private publicBuiltIn(name: string, tried: string[]): Module {

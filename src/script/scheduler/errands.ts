@@ -3,6 +3,7 @@
 import type { Clock, ClockTimer } from '../../events/clock.js';
 import { TimerHeap, type HeapTimer } from '../../events/timer-heap.js';
 import { Userdata, type Value } from '../../vm/value.js';
+import { Fifo, IdTable } from './collections.js';
 
 export const enum ErrandKind {
   Timer,
@@ -22,6 +23,7 @@ export class Errand extends Userdata {
   timer: HeapTimer | undefined = undefined;
 
   constructor(
+    readonly id: number,
     readonly kind: ErrandKind,
     /** What reports say that a fiber waits in. Bytes. */
     readonly what: string,
@@ -34,9 +36,9 @@ export class Errand extends Userdata {
 export class Errands {
   hostCallCount = 0;
   /** All that are under way, but for the internal ones. */
-  private readonly pending = new Set<Errand>();
-  private arrivals: Errand[] = [];
-  private taken = 0;
+  private readonly pending = new IdTable<Errand>();
+  private readonly arrivals = new Fifo<Errand>();
+  private lastId = 0;
   private readonly timers = new TimerHeap();
   /** One timer on the clock serves all of the script's, so that equal deadlines arrive together. */
   private clockTimer: ClockTimer;
@@ -48,7 +50,7 @@ export class Errands {
   ) {}
 
   get hasArrivals(): boolean {
-    return this.arrivals.length > 0;
+    return this.arrivals.size > 0;
   }
 
   /** Whether one of them could yet wake a fiber. */
@@ -57,7 +59,7 @@ export class Errands {
   }
 
   open(kind: ErrandKind, what = '', onAbort?: () => void): Errand {
-    const errand = new Errand(kind, what, onAbort);
+    const errand = new Errand(++this.lastId, kind, what, onAbort);
     if (kind !== ErrandKind.Internal) this.pending.add(errand);
     if (kind === ErrandKind.HostCall) this.hostCallCount++;
     return errand;
@@ -88,18 +90,15 @@ export class Errands {
   }
 
   close(): void {
-    for (const errand of this.pending) this.abort(errand);
-    this.arrivals = [];
+    for (const errand of this.pending.list()) this.abort(errand);
+    this.arrivals.clear();
   }
 
   /** The blocker of the next errand that has finished. */
   takeArrival(): Value {
-    while (this.taken < this.arrivals.length) {
-      const errand = this.arrivals[this.taken++];
+    for (let errand = this.arrivals.shift(); errand !== undefined; errand = this.arrivals.shift()) {
       if (!errand.isClosed && errand.blocker !== undefined) return errand.blocker;
     }
-    if (this.taken > 0) this.arrivals = [];
-    this.taken = 0;
     return undefined;
   }
 

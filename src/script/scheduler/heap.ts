@@ -28,6 +28,9 @@ interface VmModule {
   runInNewContext(code: string): (() => void) | undefined;
 }
 
+/** V8's limit includes this, though nothing can stay in it. */
+const YOUNG_GENERATION_BYTES = 48 * 1024 * 1024;
+
 let detected: HeapProbe | null | undefined;
 
 export function detectHeapProbe(): HeapProbe | undefined {
@@ -52,8 +55,9 @@ function probeFor({ process: node, performance, gc }: Platform): HeapProbe | und
 }
 
 function v8Probe(v8: V8Module, loadVm: () => VmModule, gc: (() => void) | undefined): HeapProbe {
+  const limit = v8.getHeapStatistics().heap_size_limit;
   return {
-    capacity: v8.getHeapStatistics().heap_size_limit,
+    capacity: Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2),
     usedBytes() {
       const { used_heap_size: heap, external_memory: external } = v8.getHeapStatistics();
       return heap + external;

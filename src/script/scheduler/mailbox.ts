@@ -11,6 +11,7 @@ import { running } from '../../vm/running.js';
 import type { Value } from '../../vm/value.js';
 import type { Vm } from '../../vm/vm.js';
 import { decodeText, encodeText, eventToHost, fromHostError, toHost, toScript } from '../values/index.js';
+import { Fifo, IdTable } from './collections.js';
 import type { Tracer } from './trace.js';
 
 const MAX_UNSOLICITED = 100_000;
@@ -30,11 +31,11 @@ export interface Letter {
   readonly data: Value;
   /** The request that it answered when it came. */
   readonly request: PendingRequest | undefined;
-  next: Letter | undefined;
 }
 
 interface PendingRequest {
-  readonly reqid: number;
+  /** Its reqid. */
+  readonly id: number;
   /** The scheduler's table for it. */
   readonly receiver: Value;
   readonly takesMany: boolean;
@@ -43,13 +44,12 @@ interface PendingRequest {
 
 export class Mailbox {
   private connected: EventClient | undefined;
-  private readonly requests = new Map<unknown, PendingRequest>();
+  private readonly requests = new IdTable<PendingRequest>();
   private lastReqid = 0;
   /** Who waits for each reply to `ask`. */
   private readonly questions = new Map<unknown, (reply: unknown) => void>();
   private lastQuestion = 0;
-  private first: Letter | undefined;
-  private last: Letter | undefined;
+  private readonly inbox = new Fifo<Letter>();
   private unsolicitedCount = 0;
   private droppedCount = 0;
   private reportedDrops = 0;
@@ -61,7 +61,7 @@ export class Mailbox {
   }
 
   get hasEvent(): boolean {
-    return this.first !== undefined;
+    return this.inbox.size > 0;
   }
 
   get requestCount(): number {
@@ -91,7 +91,7 @@ export class Mailbox {
     const reqid = ++this.lastReqid;
     event.reply = this.client.replyPump;
     event.reqid = reqid;
-    this.requests.set(reqid, { reqid, receiver, takesMany, isOpen: true });
+    this.requests.add({ id: reqid, receiver, takesMany, isOpen: true });
     this.owner.tracer?.beginRequest(reqid, decodeText(pump), event.op);
     try {
       this.carry(pump, event);
@@ -115,16 +115,14 @@ export class Mailbox {
     const request = this.requests.get(reqid);
     if (request === undefined) return;
     request.isOpen = false;
-    this.requests.delete(reqid);
+    this.requests.delete(request);
     this.owner.tracer?.endRequest(reqid);
     if (isAborted) this.client.cancel(reqid);
   }
 
   take(): Letter | undefined {
-    const letter = this.first;
+    const letter = this.inbox.shift();
     if (letter === undefined) return undefined;
-    this.first = letter.next;
-    if (letter.next === undefined) this.last = undefined;
     if (letter.request === undefined) this.unsolicitedCount--;
     if (this.droppedCount > 0 && this.reportedDrops === 0) this.reportDrops();
     return letter;
@@ -133,7 +131,7 @@ export class Mailbox {
   /** Whoever still wants `letter` as a reply. */
   claim({ request }: Letter): Value {
     if (request === undefined || !request.isOpen) return undefined;
-    if (!request.takesMany) this.forget(request.reqid, false);
+    if (!request.takesMany) this.forget(request.id, false);
     return request.receiver;
   }
 
@@ -141,25 +139,23 @@ export class Mailbox {
   deliver(pump: string, event: unknown): void {
     const { vm } = this.owner;
     if (running.vm !== vm) return vm.enter(() => this.deliver(pump, event));
-    const request = pump === this.connected?.replyPump ? this.requests.get(reqidOf(event)) : undefined;
+    const reqid = pump === this.connected?.replyPump ? reqidOf(event) : undefined;
+    const request = typeof reqid === 'number' ? this.requests.get(reqid) : undefined;
     if (request === undefined && this.takeAnswer(event)) return;
     if (request === undefined && this.unsolicitedCount >= MAX_UNSOLICITED) {
       this.droppedCount++;
       return;
     }
     const data = request === undefined ? toScript(event, 'event') : toReply(event, request);
-    const letter: Letter = { pump: encodeText(pump), data, request, next: undefined };
     if (request === undefined) this.unsolicitedCount++;
-    if (this.last === undefined) this.first = letter;
-    else this.last.next = letter;
-    this.last = letter;
+    this.inbox.push({ pump: encodeText(pump), data, request });
     this.owner.wake();
   }
 
   close(): void {
-    for (const { reqid } of this.requests.values()) this.forget(reqid, false);
+    for (const { id } of this.requests.list()) this.forget(id, false);
     this.connected?.close();
-    this.first = this.last = undefined;
+    this.inbox.clear();
     if (this.droppedCount > this.reportedDrops) this.reportDrops();
   }
 
@@ -197,7 +193,7 @@ function toEvent(value: Value, convert = eventToHost): unknown {
 }
 
 /** A reply that cannot be converted still ends the wait for it. */
-function toReply(event: unknown, { reqid }: PendingRequest): Value {
+function toReply(event: unknown, { id: reqid }: PendingRequest): Value {
   try {
     return toScript(event, 'reply');
   } catch (thrown) {

@@ -56,6 +56,16 @@ export class Meter {
     return this.checkMemory(0);
   }
 
+  /** Runs `action` without counting its time. */
+  exempt<T>(action: () => T): T {
+    const [startedAt, before] = [this.startedAt, performance.now()];
+    try {
+      return action();
+    } finally {
+      this.startedAt = startedAt + (performance.now() - before);
+    }
+  }
+
   get wallMessage(): string {
     return `the script has reached its time limit of ${this.limits.wallMs} ms (wallMs)`;
   }
@@ -74,13 +84,17 @@ export class Meter {
     const { memoryBytes = Infinity } = this.limits;
     const ceiling = (probe.capacity ?? Infinity) * SAFE_SHARE_OF_HEAP;
     const threshold = Math.max(memoryBytes, this.survivingBytes + memoryBytes * SLACK);
-    if (this.measure() + bytes <= threshold && this.lastHeap + bytes <= ceiling) return undefined;
+    const share = this.measure() + bytes;
+    // A heap that the host has filled is not the fault of a script that has added little to it.
+    const isFillingHeap = this.lastHeap + bytes > ceiling && share > ceiling * SLACK;
+    if (share <= threshold && !isFillingHeap) return undefined;
     probe.collectGarbage?.();
     this.survivingBytes = this.grownWhileRunning = this.measure();
     if (this.survivingBytes + bytes > memoryBytes) {
       return `the script has used more than its memory limit of ${+(memoryBytes / MEGABYTE).toFixed(2)} MB`;
     }
-    const isExhausted = this.lastHeap + bytes > ceiling * (1 - SLACK);
+    const isExhausted =
+      this.lastHeap + bytes > ceiling * (1 - SLACK) && this.survivingBytes + bytes > ceiling * SLACK;
     return isExhausted ? 'the script has used up the memory of the JavaScript heap' : undefined;
   }
 

@@ -1,6 +1,6 @@
 // The primitives on threads that the scheduler in lib-scripts/ is built from.
 // Invariant: only built-in modules can reach them, so none checks its arguments.
-import { forAll, returnList, returnNone, returnPrefixed, returnTwo, UNWIND } from '../../vm/call.js';
+import { forAll, forTail, returnList, returnNone, returnPrefixed, returnTwo, UNWIND } from '../../vm/call.js';
 import { resultList, type Call, type Result } from '../../vm/call.js';
 import { makeResumer, MAX_NESTING, Outcome } from '../../vm/driver.js';
 import { LuauError } from '../../vm/errors.js';
@@ -11,7 +11,7 @@ import { Table } from '../../vm/table.js';
 import { Link, Status, Thread } from '../../vm/thread.js';
 import { addFrame, Frame, keep, NativeRoutine, raise, raiseThrown } from '../../vm/unwind.js';
 import { Reason, unwind, unwinding, type Input } from '../../vm/unwind.js';
-import type { Value } from '../../vm/value.js';
+import type { LuauFunction, Value } from '../../vm/value.js';
 import { findBlockedFrame, placeOf, withCaller } from '../positions.js';
 import type { Errand } from './errands.js';
 import { CANCELLATION, CANCELLED, Failure } from './failures.js';
@@ -55,6 +55,9 @@ export function unpackResults(results: Value): readonly Value[] {
 
 /** The errand of the `BlockFiber` unwinding that is under way. */
 let awaited: Errand | undefined;
+
+/** Whether the `Block` unwinding that is under way is that of a `fiber.yield`. */
+let isGivingWay = false;
 
 export function takeAwaitedErrand(): Errand | undefined {
   const errand = awaited;
@@ -100,6 +103,10 @@ export function outcomeName(outcome: Outcome): string | undefined {
 }
 
 const resumeFiber = makeResumer('', Link.Fiber, (call, _thread, outcome) => {
+  if (isGivingWay) {
+    isGivingWay = false;
+    return 'gave way';
+  }
   if (outcome === Outcome.Blocked) {
     return awaited === undefined ? undefined : returnTwo(call, 'host', takeAwaitedErrand());
   }
@@ -118,8 +125,20 @@ export const threadPrimitives = {
 
   /** Suspends the current fiber. */
   block: (): Result => unwind(Reason.Block),
+  /**
+   * Makes `fiber.yield`. It leaves the work to whoever gave the fiber its turn, so that it has no frame
+   * of its own to save and resume. Where that was not the scheduler, it calls `otherwise`.
+   */
+  makeYield(_call: Call, otherwise: LuauFunction): LuauFunction {
+    return (call) => {
+      if (running.thread.link !== Link.Fiber) return otherwise(forTail(call));
+      isGivingWay = true;
+      return unwind(Reason.Block);
+    };
+  },
   /** Gives a thread its turn. Returns nothing if it blocks, or else an outcome and its detail. */
   resume: (call: Call, thread: Thread): Result => resumeFiber(call, thread, returnNone(ALL) as Input),
+  resumeWithOne: (call: Call, thread: Thread, value: Value): Result => resumeFiber(call, thread, value),
   resumeWith: (call: Call, thread: Thread, ...args: Value[]): Result =>
     resumeFiber(call, thread, returnList(ALL, args) as Input),
   checkNesting(): undefined {
@@ -144,6 +163,11 @@ export const threadPrimitives = {
 
   /** The script's `FILE:LINE` that led to this call, or false. */
   callSite: (): Result => withCaller((_call, caller) => caller !== undefined && placeOf(caller)),
+  /** Makes a function that calls `fn` with that before its arguments, which saves `fn`'s frame an unwinding. */
+  withCallSite(_call: Call, fn: LuauFunction): LuauFunction {
+    return (_call, ...args) =>
+      withCaller((call, caller) => fn(call, caller !== undefined && placeOf(caller), ...args));
+  },
   saveFrames: (): Result => pause(returnNone),
   where(_call: Call, thread: Thread): Value {
     const frame = findBlockedFrame(thread);

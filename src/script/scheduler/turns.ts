@@ -1,6 +1,7 @@
 // Shares the host's event loop among all scripts, of whichever runtime.
 // Invariant: between two turns of the loop, scripts run for one slice in all, however many they are.
 import { nextTurn } from '../../events/next-turn.js';
+import { Fifo } from './collections.js';
 
 export interface Task {
   /** Runs until it has nothing to do, or until `deadline`, by `performance.now()`. Never throws. */
@@ -12,17 +13,15 @@ export const SLICE_MS = 8;
 const SHORTEST_SHARE_MS = 0.25;
 
 const settled = Promise.resolve();
-const waiting = new Set<Task>();
-const urgent = new Set<Task>();
+const waiting = new Fifo<Task>();
+const urgent = new Fifo<Task>();
 /** When the current slice ends. `undefined` if no script has run since the loop last turned. */
 let sliceEnd: number | undefined;
 let isRunComing = false;
 
 /** Has `task` run soon: in a microtask while the slice lasts, or else after the loop has turned. */
 export function schedule(task: Task, isUrgent = false): void {
-  if (isUrgent) waiting.delete(task);
-  if (isUrgent || urgent.has(task)) urgent.add(task);
-  else waiting.add(task);
+  (isUrgent ? urgent : waiting).push(task);
   if (isRunComing) return;
   isRunComing = true;
   void settled.then(runTasks);
@@ -34,16 +33,12 @@ function runTasks(): void {
     nextTurn(onTurn);
   }
   while (waiting.size + urgent.size > 0) {
+    const now = performance.now();
+    // `isRunComing` stays set, so `onTurn` goes on from here.
+    if (now >= sliceEnd) return;
     const queue = urgent.size > 0 ? urgent : waiting;
-    for (const task of queue) {
-      const now = performance.now();
-      // `isRunComing` stays set, so `onTurn` goes on from here.
-      if (now >= sliceEnd) return;
-      const share = Math.max(SLICE_MS / queue.size, SHORTEST_SHARE_MS);
-      queue.delete(task);
-      task.runUntil(Math.min(now + share, sliceEnd));
-      if (queue === waiting && urgent.size > 0) break;
-    }
+    const share = Math.max(SLICE_MS / queue.size, SHORTEST_SHARE_MS);
+    queue.shift()!.runUntil(Math.min(now + share, sliceEnd));
   }
   isRunComing = false;
 }
