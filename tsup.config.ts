@@ -35,7 +35,7 @@ export default defineConfig(({ env }) => {
   const esm: Options = {
     ...shared,
     format: 'esm',
-    entry: { ...LIBRARIES, cli: 'src/cli/start.ts' },
+    entry: { ...LIBRARIES, cli: 'src/cli/start.ts', 'pool-thread': 'src/node/batch/thread/main.ts' },
     dts,
     esbuildPlugins: [esbuildPlugin, quickBuiltIns],
     onSuccess: async () => writeLicenses(),

@@ -1,6 +1,7 @@
 // The `raffia` command: parses the arguments, and loads the file of the one command that they name.
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import { addBatchCommands } from './batch/commands.js';
 import { Exit, fail, finish } from './exit.js';
 import { addSharedOptions } from './options.js';
 
@@ -23,6 +24,8 @@ const run = addSharedOptions(
     .option('-e, --eval <code>', 'run this code in place of a file')
     .passThroughOptions(),
 ).action(async (_file, _args, options) => finish(await (await import('./run.js')).run(run.args, options)));
+
+addBatchCommands(program);
 
 program.addHelpText('after', () => {
   const options = run.helpInformation().split('Options:')[1];

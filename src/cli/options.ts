@@ -22,7 +22,8 @@ export function positiveNumber(text: string): number {
   throw new InvalidArgumentError('It must be a number above 0, such as 30 or 0.5.');
 }
 
-export function addSharedOptions(command: Command): Command {
+/** Those that mean the same for one script and for a batch. */
+export function addRuntimeOptions(command: Command): Command {
   command
     .option('--path <dir>', 'look for modules in this folder too (repeatable)', collect)
     .option(
@@ -31,9 +32,14 @@ export function addSharedOptions(command: Command): Command {
       collect,
     )
     .option('--virtual-time', 'jump over waits instead of sitting through them')
-    .option('--timeout <seconds>', 'end the script after this long, with status 124', positiveNumber)
-    .option('--memory <mb>', 'end the script when it uses more than this, with status 124', positiveNumber)
-    .option('--trace <file>', 'write a trace of the fibers and requests, for Perfetto')
     .option('--verbose', 'show debug messages too');
   return addPermissionOptions(command);
+}
+
+export function addSharedOptions(command: Command): Command {
+  command
+    .option('--timeout <seconds>', 'end the script after this long, with status 124', positiveNumber)
+    .option('--memory <mb>', 'end the script when it uses more than this, with status 124', positiveNumber)
+    .option('--trace <file>', 'write a trace of the fibers and requests, for Perfetto');
+  return addRuntimeOptions(command);
 }

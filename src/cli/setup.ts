@@ -19,12 +19,12 @@ import { openTraceFile } from './trace-file.js';
 
 const MEGABYTE = 1024 * 1024;
 
-function limitsOf({ timeout, memory }: SharedOptions): Limits {
+export function limitsOf({ timeout, memory }: SharedOptions): Limits {
   return { wallMs: timeout && timeout * 1000, memoryBytes: memory && memory * MEGABYTE };
 }
 
-function loggerOf({ verbose }: SharedOptions): Logger {
-  return { debug: verbose ? printError : () => {}, info: printError, warning: printError };
+export function loggerOf({ verbose }: SharedOptions, print = printError): Logger {
+  return { debug: verbose ? print : () => {}, info: print, warning: print };
 }
 
 function loaderOf({ path = [] }: SharedOptions, sources: Sources): ModuleLoader {

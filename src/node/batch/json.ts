@@ -24,7 +24,8 @@ export function toJson(value: unknown): Json {
   if (value instanceof Uint8Array) return { $bytes: Buffer.from(value).toString('base64') };
   if (value instanceof Date || value instanceof URL) return value.toJSON();
   if (!isMap(value)) {
-    const what = typeof value === 'object' ? `an instance of ${value.constructor?.name}` : `a ${typeof value}`;
+    const what =
+      typeof value === 'object' ? `an instance of ${value.constructor?.name}` : `a ${typeof value}`;
     throw new TypeError(`it holds ${what}, and only data can pass between threads`);
   }
   const fields = mapValues(value, toJson);

@@ -83,7 +83,11 @@ function checkSyntax(source: Uint8Array, name: string): void {
   }
 }
 
-export async function planRecords(file: string, each: string | Records, options: InputOptions): Promise<Plan> {
+export async function planRecords(
+  file: string,
+  each: string | Records,
+  options: InputOptions,
+): Promise<Plan> {
   const path = nameOf(file);
   const source = attempt(file, () => readFileSync(file));
   checkSyntax(source, path);
@@ -94,7 +98,7 @@ export async function planRecords(file: string, each: string | Records, options:
   // Reading a file twice costs little, and finds a fault in it before any job has had an effect.
   if (each !== '-' && attempt(each, () => statSync(each)).isFile()) {
     const records = readRecords(each, options);
-    for (total = 0; !(await records.next()).done; ) total++;
+    for (total = 0; !(await records.next()).done;) total++;
   }
   return { total, jobs: jobsFor(path, source, readRecords(each, options)) };
 }

@@ -162,7 +162,8 @@ export class PoolThread {
     for (const [id, { job }] of this.assignments) {
       if (this.isStopping) this.answerAsStopped(id);
       // Even a job that has ended may have left behind what killed the thread.
-      else this.take(id)!.resolve({ result: failureOf(job.name, kind, message), isInDoubt: this.jobCount > 1 });
+      else
+        this.take(id)!.resolve({ result: failureOf(job.name, kind, message), isInDoubt: this.jobCount > 1 });
     }
   }
 }

@@ -36,7 +36,10 @@ function findDelimiter(head: string): string | undefined {
     const below = DELIMITERS.find((delimiter) => rows[1]?.includes(delimiter));
     if (below === undefined) return undefined;
     const advice = 'remove the line if it is a title, or else give --delimiter';
-    throw new InputProblem(line, `the header has one column, but the next row has a ${show(below)}; ${advice}`);
+    throw new InputProblem(
+      line,
+      `the header has one column, but the next row has a ${show(below)}; ${advice}`,
+    );
   }
   const fitting = candidates.filter((delimiter) =>
     rows.every((row) => row.split(delimiter).length === header.split(delimiter).length),
@@ -73,7 +76,8 @@ function toRecord(columns: string[], fields: string[], line: number): Record<str
   const surplus = fields.findIndex(isSurplus);
   if (fields.length < named || surplus >= columns.length)
     throw new InputProblem(line, `the row has ${fields.length} fields, but the header has ${named}`);
-  if (surplus >= 0) throw new InputProblem(line, `column ${surplus + 1} has a value, but no name in the header`);
+  if (surplus >= 0)
+    throw new InputProblem(line, `column ${surplus + 1} has a value, but no name in the header`);
   return Object.fromEntries(columns.flatMap((name, index) => (name === '' ? [] : [[name, fields[index]]])));
 }
 
@@ -94,7 +98,7 @@ export async function* readCsv(
     on_record: (fields) => void rows.push(fields),
   }).on('error', () => {});
   let columns: string[] | undefined;
-  let line = dialect.from_line!;
+  let line = Number(dialect.from_line);
   async function* feed(send: (done: (error?: unknown) => void) => void): AsyncGenerator<unknown> {
     const error = (await new Promise(send)) as CsvError | undefined;
     for (const fields of rows.splice(0)) {

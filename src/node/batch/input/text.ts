@@ -7,7 +7,8 @@ const MARK_BYTES = 4;
 
 function chooseEncoding(start: Buffer, asked = 'utf-8'): string {
   const mark = start.toString('hex', 0, MARK_BYTES);
-  if (mark === 'fffe0000' || mark === '0000feff') throw new InputProblem(1, 'it is in UTF-32; save it as UTF-8');
+  if (mark === 'fffe0000' || mark === '0000feff')
+    throw new InputProblem(1, 'it is in UTF-32; save it as UTF-8');
   if (mark === '504b0304' || mark === 'd0cf11e0')
     throw new InputProblem(1, 'it is a workbook or an archive; save it as CSV');
   return mark.startsWith('efbbbf') ? 'utf-8' : (findUtf16(start) ?? asked);
@@ -57,7 +58,10 @@ export async function* decodeBlocks(blocks: AsyncIterable<Buffer>, asked?: strin
     if (raw !== '') endedInReturn = raw.endsWith('\r');
     const zero = text.indexOf('\0');
     if (zero >= 0)
-      throw new InputProblem(line + countNewlines(text.slice(0, zero)), 'it has a zero byte, so it is not text');
+      throw new InputProblem(
+        line + countNewlines(text.slice(0, zero)),
+        'it has a zero byte, so it is not text',
+      );
     line += countNewlines(text);
     return text;
   };

@@ -144,6 +144,7 @@ export class RedisExecutor implements Executor {
     // Some servers refuse to list their clients.
     this.hasWarned = (await this.queue.getWorkersCount().catch(() => undefined)) === 0;
     const { address, queue } = this.connection;
-    if (this.hasWarned) this.logger.warning(`waiting for a 'raffia worker' on the queue '${queue}' at ${address}`);
+    if (this.hasWarned)
+      this.logger.warning(`waiting for a 'raffia worker' on the queue '${queue}' at ${address}`);
   }
 }

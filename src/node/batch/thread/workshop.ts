@@ -74,7 +74,10 @@ export class Workshop {
     this.jobs.add(job);
     const result = await job.run(this.runtime, compile);
     this.jobs.delete(job);
-    this.nextReport().outcomes.push([order.id, { result, isInDoubt: job.hasShared && isOutOfMemory(result) }]);
+    this.nextReport().outcomes.push([
+      order.id,
+      { result, isInDoubt: job.hasShared && isOutOfMemory(result) },
+    ]);
   }
 
   private readonly log = (entry: Report['logs'][number]): void => void this.nextReport().logs.push(entry);
