@@ -1,6 +1,7 @@
 // Compiles Luau source to a chunk. The source is parsed and analysed at once; each function is turned
 // into JavaScript when its first closure is made.
 import { LuauSyntaxError, parse, type FunctionNode } from '../syntax/index.js';
+import { LuauError } from '../vm/errors.js';
 import { findFieldKey, tryFieldKey, type FieldKey } from '../vm/fields.js';
 import type { Value } from '../vm/value.js';
 import type { Chunk } from '../vm/vm.js';
@@ -77,5 +78,10 @@ export function compile(source: string, options: CompileOptions): Chunk {
     outline: (expression, variables, upvalues, line): OutlinedRoutine =>
       new OutlinedRoutine(origin, () => lowerOutlined(context, expression, variables, upvalues, line)),
   } satisfies ChunkContext;
-  return { keys, instantiate: context.prototypeOf(main, [], undefined).compile() };
+  try {
+    return { keys, instantiate: context.prototypeOf(main, [], undefined).compile() };
+  } catch (error) {
+    if (!(error instanceof LuauError)) throw error;
+    throw new CompileError(`${options.name}:1: ${error.value as string}`, 1, 1);
+  }
 }

@@ -64,18 +64,14 @@ abstract class CompiledRoutine implements Routine {
       : (this.switchForm ??= this.link<Resume>(emitSwitch(lowered)));
   }
 
-  /** Imports are parameters that are never assigned, which V8 reads with no check and may fold into constants. */
+  /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */
   protected link<T>(expression: string): T {
-    const { imports } = this.lowered;
-    const names = ['routine', ...Object.keys(ALWAYS_IMPORTED), ...imports.keys()];
+    const imports = [['routine', this], ...Object.entries(ALWAYS_IMPORTED), ...this.lowered.imports];
+    const bindings = imports.map(([name], i) => `${name} = imports[${i}]`);
     // The parentheses tell V8 to compile a function at once, which saves parsing it twice.
-    const code = `'use strict';\nreturn (${expression});`;
+    const code = `'use strict';\nvar ${bindings.join(', ')};\nreturn (${expression});`;
     this.origin.onCode?.(code);
-    return new Function(names.join(), code)(
-      this,
-      ...Object.values(ALWAYS_IMPORTED),
-      ...imports.values(),
-    ) as T;
+    return new Function('imports', code)(imports.map(([, value]) => value)) as T;
   }
 }
 

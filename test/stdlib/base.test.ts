@@ -3,7 +3,7 @@ import { findBuiltin, openStandardLibrary } from '../../src/stdlib/index.js';
 import type { Table } from '../../src/vm/table.js';
 import { Vm, type VmHost } from '../../src/vm/vm.js';
 import { runLuau } from '../support/run-luau.js';
-import { itDiffers, itPrints } from './support.js';
+import { itDiffers, itPrints } from '../support/luau-examples.js';
 
 describe('the base library', () => {
   itPrints(

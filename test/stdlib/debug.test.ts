@@ -1,5 +1,5 @@
 import { describe } from 'vitest';
-import { itPrints } from './support.js';
+import { itPrints } from '../support/luau-examples.js';
 
 describe('the debug library', () => {
   itPrints(

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { LuauError } from '../../src/vm/errors.js';
 import { runLuau } from '../support/run-luau.js';
-import { countPauses, itDiffers, itPrints } from './support.js';
+import { countPauses, itDiffers, itPrints } from '../support/luau-examples.js';
 
 describe('a result past a limit', () => {
   itPrints(

@@ -4,7 +4,7 @@ import { findBuiltin, openStandardLibrary } from '../../src/stdlib/index.js';
 import type { LuauFunction } from '../../src/vm/value.js';
 import { Vm, type VmHost } from '../../src/vm/vm.js';
 import { runLuau } from '../support/run-luau.js';
-import { itPrints, SEEDED } from './support.js';
+import { itPrints, SEEDED } from '../support/luau-examples.js';
 
 describe('the math library', () => {
   itPrints(

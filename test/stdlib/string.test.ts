@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { runLuau } from '../support/run-luau.js';
-import { itPrints, literal, SEEDED } from './support.js';
+import { itPrints, literal, SEEDED } from '../support/luau-examples.js';
 
 describe('the string library', () => {
   itPrints(

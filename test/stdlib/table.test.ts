@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { runLuau } from '../support/run-luau.js';
-import { itPrints, SEEDED } from './support.js';
+import { itPrints, SEEDED } from '../support/luau-examples.js';
 
 describe('the table library', () => {
   itPrints(

@@ -4,6 +4,7 @@
 // taken only when its value is ready. So the slots below `top` are exactly what a frame must save.
 import type { Expression, FunctionNode, Local } from '../../syntax/ast.js';
 import { ROOM_UNIT_BYTES } from '../../vm/call.js';
+import { OperatorError } from '../../vm/errors.js';
 import type { FieldKey } from '../../vm/fields.js';
 import type { Value } from '../../vm/value.js';
 import { isBoxed, type Facts, type StaticType } from '../facts.js';
@@ -41,6 +42,10 @@ interface Binding {
   readonly isUpvalue: boolean;
   readonly atLeast: number | undefined;
 }
+
+/** Four times the registers that the reference has, and well within what an engine takes as arguments. */
+const MAX_SLOTS = 1000;
+const TOO_MANY_SLOTS = `function holds more than ${MAX_SLOTS} values at once; simplify its expressions`;
 
 /** Distinct names give boxes distinct shapes, so that V8 can keep a number in one unboxed. */
 const BOX_SHAPES = 64;
@@ -111,6 +116,7 @@ export class FunctionBuilder {
   }
 
   allocate(): string {
+    if (this.top >= MAX_SLOTS) throw new OperatorError(TOO_MANY_SLOTS);
     this.slotCount = Math.max(this.slotCount, this.top + 1);
     return slotName(this.top++);
   }

@@ -1,17 +1,17 @@
-// What the standard library's tests share.
+// Tests that are short Luau scripts with what they print beside each line.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { execute, runLuau } from '../support/run-luau.js';
+import { execute, runLuau } from './run-luau.js';
 
 export const SEEDED = { seed: 735, numRuns: 200 };
 
 /** `try(f, ...)` prints what `f` returns, or its error. */
 const PRELUDE = 'local function try(...) print(select(2, pcall(...))) end ';
 
-function runReference(binary: string, source: string): string {
+export function runReference(binary: string, source: string): string {
   const folder = mkdtempSync(join(tmpdir(), 'raffia-'));
   try {
     writeFileSync(join(folder, 'test.luau'), source, 'latin1');

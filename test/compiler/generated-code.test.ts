@@ -1,0 +1,174 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { MAX_NESTING, MAX_TREE_DEPTH } from '../../src/syntax/index.js';
+import { literal } from '../support/luau-examples.js';
+import { execute, runLuau, type Options } from '../support/run-luau.js';
+
+function codeOf(source: string, options: Options = {}): string[] {
+  const pieces: string[] = [];
+  expect(runLuau(source, { ...options, onCode: (code) => pieces.push(code) })).not.toMatch(/^error/m);
+  return pieces;
+}
+
+function countPauses(source: string, limit: number): number {
+  const run = execute(source, () => {}, { sliceMs: 0 });
+  let pauses = 0;
+  while (pauses < limit && !run.next().done) pauses++;
+  return pauses;
+}
+
+describe('the generated code', () => {
+  it('has its fast paths in place', () => {
+    const [, length] = codeOf('local function length(p) return math.sqrt(p.a * p.a + p.b * p.b) end');
+    // The numbers of the keys depend on what else the process has compiled.
+    expect(length.replace(/\$\d\d+/g, '$$N')).toMatchSnapshot();
+  });
+
+  it('is compiled only for the functions that are made, and the forms that are needed', () => {
+    const source = 'local function outer() return function() end end for i = 1, 1000 do end';
+    expect(codeOf(source)).toHaveLength(2);
+    expect(codeOf(source, { alwaysPause: true })).toHaveLength(4);
+  });
+
+  it('grows linearly with the number of blocking calls', () => {
+    const sizeFor = (calls: number) => {
+      const source = `local n = 0 ${'n += coroutine.yield() or 1 '.repeat(calls)} assert(n == ${calls})`;
+      return codeOf(source).join('').length;
+    };
+    expect(sizeFor(5000)).toBeLessThan(11 * sizeFor(500));
+  });
+
+  it('continues a hot loop with the same code that it began with', () => {
+    const pieces = codeOf('local sum = 0 for i = 1, 100 do sum += i * i end', { alwaysPause: true });
+    const [direct, resumed] = pieces.map((code) => /loop0: for [^]*?\n {4}}/.exec(code)?.[0]);
+    expect(direct).toContain('+=');
+    expect(resumed).toBe(direct);
+  });
+});
+
+describe('a time slice ends in', () => {
+  it.for([
+    ['an empty loop', 'while true do end'],
+    ['a loop that continues', 'repeat continue until false'],
+    ['recursion with no loop', 'local function f(n) if n > 0 then f(n - 1) f(n - 1) end end f(100)'],
+    ['an endless iterator', 'for _ in math.abs, 1 do end'],
+    [
+      'short loops in a function that makes no calls',
+      'local function f() for _ = 1, 9 do end end while true do f() end',
+    ],
+    [
+      'recursion through a metamethod alone',
+      'local t t = setmetatable({}, { __index = function(_, n) return n > 0 and t[n - 1] and t[n - 1] or 1 end }) return t[100]',
+    ],
+    [
+      'recursion through __newindex alone',
+      'local t t = setmetatable({}, { __newindex = function(_, n) if n > 0 then t[n - 1] = 1 t[n - 1] = 1 end end }) t[100] = 1',
+    ],
+  ])('%s', ([, source]) => {
+    expect(countPauses(source, 3)).toBe(3);
+  });
+});
+
+describe('a program at the limits of the syntax', () => {
+  const chain = MAX_TREE_DEPTH - 20;
+  const nesting = MAX_NESTING / 2 - 10;
+  const prelude =
+    'local t = { n = 1 } t.t = t function t:m() return self end local function one() return 1 end ';
+
+  it.for([
+    ['a sum', `print(t.n${' + t.n'.repeat(chain)})`, `${chain + 1}`],
+    ['a sum of calls', `print(0${' + one()'.repeat(chain)})`, `${chain}`],
+    ['fields', `print(t${'.t'.repeat(chain)}.n)`, '1'],
+    ['methods', `print(t${':m()'.repeat(chain)}.n)`, '1'],
+    ['alternatives', `print(t.x${' or t.x'.repeat(chain)} or 2)`, '2'],
+    ['conditions', `if t.x${' and t.n or t.x'.repeat(chain / 2)} then else print(3) end`, '3'],
+    ['a concatenation', `print(#(t.n${' .. t.n'.repeat(chain)}))`, `${chain + 1}`],
+    ['if-expressions', `print(if t.x then 0${' elseif t.x then 0'.repeat(chain)} else 4)`, '4'],
+    ['elseif', `if t.x then${' elseif t.x then'.repeat(5000)} else print(5) end`, '5'],
+    ['loops', `${'for _ = 1, 1 do '.repeat(nesting)} print(one()) ${'end '.repeat(nesting)}`, '1'],
+    ['tables', `print(#${'{ one(), '.repeat(nesting)}${'}'.repeat(nesting)})`, '2'],
+    ['a long list', `print(#{ ${'one(), '.repeat(20_000)} })`, '20000'],
+    [
+      'many names',
+      `print(({ ${Array.from({ length: 70_000 }, (_, i) => `k${i} = ${i}`)} }).k69999)`,
+      '69999',
+    ],
+  ])('runs and resumes: %s', ([, source, printed]) => {
+    expect(runLuau(prelude + source)).toBe(printed);
+    expect(runLuau(prelude + source, { room: 0 })).toBe(printed);
+  });
+
+  it('is refused if one function needs too many values at once', () => {
+    const source = `${prelude} ${`print(${'one(), '.repeat(200)}`.repeat(6)} 0 ${')'.repeat(6)}`;
+    expect(runLuau(source)).toMatch(/^error: test:1: function holds more than 1000 values/);
+  });
+});
+
+describe("a script's text stays text", () => {
+  const WORDS = [
+    '__proto__',
+    'constructor',
+    'prototype',
+    'toString',
+    'valueOf',
+    'length',
+    'this',
+    'arguments',
+  ];
+  const OURS = [
+    'call',
+    'next',
+    'self',
+    'env',
+    'at',
+    'v0',
+    's0',
+    'fields',
+    'array',
+    'meta',
+    'imports',
+    'eval',
+  ];
+  const PUNCTUATION = [
+    '"',
+    "'",
+    '`',
+    '${',
+    '\\',
+    '*/',
+    '//',
+    '\n',
+    '\r',
+    '\0',
+    '\xe2\x80\xa8',
+    '</script>',
+    ');',
+  ];
+  const name = fc.constantFrom(...WORDS, ...OURS);
+  const text = fc.array(fc.constantFrom(...WORDS, ...PUNCTUATION, '$1', '$&')).map((parts) => parts.join(''));
+
+  it('as a string, a key or a chunk name', () => {
+    const property = fc.property(text, text, (value, chunkName) => {
+      const quoted = literal(value);
+      const source = `local t = { [${quoted}] = ${quoted} } t[${quoted}] ..= \`{${quoted}}\` print(next(t)) error('!')`;
+      expect(runLuau(source, { name: chunkName, room: 0 })).toBe(
+        `${value}\t${value}${value}\nerror: ${chunkName}:1: !`,
+      );
+    });
+    fc.assert(property, { seed: 735, numRuns: 200 });
+  });
+
+  it('as the name of a local, a global, a field or a method', () => {
+    const property = fc.property(name, name, (first, second) => {
+      const source = `
+        local t = {}
+        print(t.${first}, ('').${first}, (pcall(function() return (1).${first} end)))
+        function t:${first}(${second}) return ${second} end
+        ${second} = 1
+        local function ${first}(...) return t:${first}(...) + _G.${second} end
+        print(${first}(2))`;
+      expect(runLuau(source)).toBe('nil\tnil\tfalse\n3');
+    });
+    fc.assert(property, { seed: 735, numRuns: 200 });
+  });
+});

@@ -1,0 +1,135 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { Table } from '../../src/vm/table.js';
+import { itPrints } from '../support/luau-examples.js';
+import { runLuau } from '../support/run-luau.js';
+
+describe('a table', () => {
+  const key = fc.oneof(
+    { weight: 6, arbitrary: fc.integer({ min: -1, max: 24 }).map(String) },
+    { weight: 3, arbitrary: fc.integer({ min: 25, max: 140 }).map(String) },
+    {
+      weight: 3,
+      arbitrary: fc.constantFrom(
+        "'a'",
+        "'b'",
+        "'__index'",
+        "'un' .. 'named'",
+        '1.5',
+        '2^31',
+        'true',
+        'vector.one',
+      ),
+    },
+  );
+  const value = fc.constantFrom('nil', 'nil', '1', '0.5', "'text'", 'false');
+  // The model is a list of pairs, which asks no more of a table than to be a list.
+  const step = fc.oneof(
+    { weight: 8, arbitrary: fc.tuple(key, value).map(([k, v]) => `t[${k}] = ${v} note(${k}, ${v})`) },
+    { weight: 4, arbitrary: fc.tuple(key, value).map(([k, v]) => `set(${k}, ${v})`) },
+    {
+      weight: 2,
+      arbitrary: fc
+        .tuple(fc.nat(40), fc.nat(60), fc.constantFrom(1, 3), value)
+        .map(([from, count, by, v]) => `for k = ${from + count}, ${from}, -${by} do set(k, ${v}) end`),
+    },
+    fc.constantFrom(
+      'note(#t + 1, 7) table.insert(t, 7)',
+      'if #t > 0 then note(#t, nil) table.remove(t) end',
+      'for k in t do set(k, nil) end',
+      'for k, v in next, t do set(k, v) end',
+      'table.clear(t) model = {}',
+      't = table.clone(t)',
+      "setmetatable(t, { __mode = 'kv' })",
+      'setmetatable(t, nil)',
+    ),
+  );
+  const prelude = `
+    local model = {}
+    local function note(k, v)
+      for _, pair in ipairs(model) do if pair[1] == k then pair[2] = v return end end
+      table.insert(model, { k, v })
+    end
+    local function set(k, v) t[k] = v note(k, v) end
+    local function check()
+      local live, looped, stepped = 0, 0, 0
+      for _, pair in ipairs(model) do
+        assert(t[pair[1]] == pair[2], 'value')
+        if pair[2] ~= nil then live += 1 end
+      end
+      for k, v in t do looped += 1 assert(rawget(t, k) == v, 'entry') end
+      local k = next(t)
+      while k ~= nil do stepped += 1 k = next(t, k) end
+      assert(looped == live and stepped == live, 'count')
+      assert((#t == 0 or t[#t] ~= nil) and t[#t + 1] == nil and #t == rawlen(t), 'border')
+      assert(t.a == rawget(t, 'a') and t.b == rawget(t, 'b'), 'field')
+    end`;
+
+  it('holds what a list of pairs holds, and always has a border', () => {
+    const start = fc.constantFrom('{}', 'table.create(10)', '{ nil, nil }');
+    const property = fc.property(start, fc.array(step, { maxLength: 40, size: 'max' }), (first, steps) => {
+      expect(
+        runLuau(`${prelude} t = ${first}\n${steps.map((text) => `${text} check()\n`).join('')} print('ok')`),
+      ).toBe('ok');
+    });
+    fc.assert(property, { seed: 735, numRuns: 300 });
+  });
+
+  it('does not grow for ever when it is used as a queue', () => {
+    const queue = new Table();
+    for (let tail = 1; tail <= 200_000; tail++) {
+      queue.set(tail, tail);
+      if (tail > 10) queue.set(tail - 10, undefined);
+    }
+    expect([queue.get(199_990), queue.get(199_991), queue.get(200_000)]).toEqual([
+      undefined,
+      199_991,
+      200_000,
+    ]);
+    expect((queue.array?.length ?? 0) + (queue.hash?.end ?? 0)).toBeLessThan(100);
+  });
+
+  it('has the same order whatever other scripts have been compiled', () => {
+    const source = "local t = {} t['rare' .. 'word'] = 1 t.second = 2 for k in t do print(k) end";
+    const before = runLuau(source);
+    runLuau('local t = {} t.rareword = 1');
+    expect(runLuau(source)).toBe(before);
+  });
+
+  itPrints(
+    'sees each change to its metatable',
+    `
+    local metatable, name = {}, '__new' .. 'index'
+    local t = setmetatable({ 1 }, metatable)
+    local function touch() t.x, t[2] = t.x or 'set', 2 print(t.x, t[2], #t) t.x, t[2] = nil, nil end
+    touch() --> set 2 2
+    metatable.__index = { x = 'inherited' }
+    metatable.__len = function() return 9 end
+    touch() --> inherited 2 9
+    metatable[name] = function() end
+    metatable.__index.x = 'changed'
+    touch() --> changed nil 9
+    table.clear(metatable)
+    touch() --> set 2 2
+  `,
+  );
+
+  itPrints(
+    'prefers its own computed key to an inherited field',
+    `
+    local t = setmetatable({ [true] = 1 }, { __index = { name = 'inherited', greet = print } })
+    t['na' .. 'me'], t['gr' .. 'eet'] = 'own', function() print('own method') end
+    print(t.name) --> own
+    t:greet() --> own method
+  `,
+  );
+
+  itPrints(
+    'has the length that scripts count on',
+    `
+    local made, gapped = table.create(3), {}
+    made[3], gapped[3] = true, true
+    print(#made, #gapped, #{ nil, 'error' }, #{ true, nil }) --> 3 0 2 1
+  `,
+  );
+});
