@@ -9,6 +9,8 @@ local loop = require 'scheduler/loop'
 
 local main, mainFailures = core.main, core.mainFailures
 
+local isInExitFunction = false
+
 local function fail(failure: core.Failure | false)
     if failure then
         kernel.fail(failure)
@@ -86,7 +88,9 @@ local function finish()
     repeat
         local fn = takeExitFunction()
         while fn do
+            isInExitFunction = true
             fail((runAsMain(fn)))
+            isInExitFunction = false
             fn = takeExitFunction()
         end
         fail(drain())
@@ -114,12 +118,19 @@ local function abandonMain()
 end
 
 -- Takes over after a stop. No frame of any fiber's body goes on, so no `pcall` can outlast it.
+-- A cleanup or an `atexit` function does go on, unless it is what was busy.
 local function stop()
-    abandonMain()
+    local isMainSpared = isInExitFunction and main.status ~= 'running'
+    if not isMainSpared then
+        abandonMain()
+    end
     for _, fiber in core.listOthers() do
         if fiber.status == 'running' or not fiber.isEnding then
             endings.abandon(fiber)
         end
+    end
+    if isMainSpared then
+        fail((loop.drive()))
     end
     finish()
 end

@@ -20,7 +20,7 @@ import type { LuauFunction, Value } from '../vm/value.js';
 import { Vm, type RunResult } from '../vm/vm.js';
 import { compileBytes } from './compiled.js';
 import { openScriptGlobals, taskLibrary } from './globals.js';
-import { Life } from './life.js';
+import { Life, OUT_OF_MEMORY } from './life.js';
 import { Modules, type ModuleLibrary } from './modules/index.js';
 import type { Settings } from './options.js';
 import { builtInGlobals, BuiltIns, NESTED_CALL } from './scheduler/built-ins.js';
@@ -218,7 +218,7 @@ export class Instance implements ScriptServices {
     const breach = this.meter.checkMemory(bytes);
     if (breach === undefined) return;
     if (this.settings.limits.memoryBytes !== undefined) this.stop('limit', breach);
-    throw new LuauError('not enough memory', 0);
+    throw new LuauError(OUT_OF_MEMORY, 0);
   }
 
   beforeResume(thread: Thread): void {

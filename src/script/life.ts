@@ -19,6 +19,7 @@ import { describeValue, Failure, formatReport, tracebackOf } from './scheduler/f
 import { newThread, threadPrimitives, unpackResults } from './scheduler/threads.js';
 import { decodeText, encodeText, listToHost } from './values/index.js';
 
+export const OUT_OF_MEMORY = 'not enough memory';
 const DEFAULT_GRACE_MS = 1000;
 /** How long an error's own `__tostring` may take. */
 const TOSTRING_PATIENCE_MS = 50;
@@ -109,10 +110,10 @@ export class Life {
   }
 
   fail(failure: Failure): void {
-    // What goes wrong between a stop and its taking effect is its doing, such as a refused allocation.
-    if (this.stopReason !== undefined && !this.isInGrace) return;
-    if (this.error === undefined) this.error = this.toScriptError(failure);
-    else this.warnOf(failure);
+    const isStopPending = this.stopReason !== undefined && !this.isInGrace;
+    if (this.error === undefined && !isStopPending) this.error = this.toScriptError(failure);
+    // An allocation that is refused stops the script, and the stop says it better.
+    else if (!isStopPending || failure.value !== OUT_OF_MEMORY) this.warnOf(failure);
   }
 
   warnOf(failure: Failure, context = ''): void {

@@ -94,3 +94,12 @@ test('a limit ends the session, and rejects the chunks that wait', async () => {
   expect(errors.map(({ kind }) => kind)).toEqual(['limit', 'limit']);
   await session.close();
 });
+
+test('a chunk that is interrupted as it ends does not take the next one with it', async () => {
+  const controller = new AbortController();
+  const session = makeRuntime().runtime.session({ globals: { abort: () => controller.abort() } });
+  const stopped = failureOf(session.run('abort()', { signal: controller.signal }));
+  expect(await session.run('return 1')).toEqual([1]);
+  expect((await stopped).kind).toBe('stopped');
+  await session.close();
+});

@@ -83,6 +83,23 @@ describe('a stop', () => {
     expect(lines).toEqual(['began']);
   });
 
+  test('lets an atexit function that is blocked go on', async () => {
+    const { script, lines } = await startBusy(
+      'LL.atexit(function() print((select(2, get_event_next()))) end)',
+    );
+    const stopped = script.stop();
+    script.post('finished');
+    await stopped;
+    expect(lines).toEqual(['finished']);
+  });
+
+  test('logs an error that is raised before it takes effect', async () => {
+    const { runtime, warnings } = makeRuntime();
+    const script = runtime.start("stop() error('late')", { globals: { stop: () => void script.stop() } });
+    expect((await failureOf(script.result)).kind).toBe('stopped');
+    expect(warnings()).toEqual([expect.stringContaining('late')]);
+  });
+
   test('after the end changes nothing', async () => {
     const script = new Runtime().start('return 1');
     await script.result;
