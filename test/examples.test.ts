@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { makeFolder, node, raffia, ROOT, runTypeScript } from './support/processes.js';
+import { CLI, makeFolder, node, raffia, ROOT, runTypeScript } from './support/processes.js';
+import { serve } from './support/server.js';
 
 const success = (...lines) => ({ status: 0, stderr: '', stdout: `${lines.join('\n')}\n` });
 
@@ -53,5 +54,42 @@ test('embedding', async () => {
 test('callbacks', async () => {
   expect(await node(['examples/callbacks/main.mjs'])).toEqual(
     success('our first customer!', 'booked 30', 'booked 120', 'takings: 150', 'shop closed'),
+  );
+});
+
+test('link-checker', async () => {
+  const other = await serve((_request, response) => response.end());
+  const pages = {
+    '/': `<a href="docs/#top">, <A HREF='/gone'>, <!-- <a href="/old"> --> <a href="mailto:x"> <a href="${other.url}">`,
+    '/docs/': '<a href="..">, <img src="logo.png?a&amp;b">',
+  };
+  const { url, host } = await serve((request, response) => {
+    response
+      .writeHead(request.url in pages ? 200 : 404, { 'content-type': 'text/html' })
+      .end(pages[request.url]);
+  });
+  const report = success(
+    `${url}/gone: 404 Not Found (from ${url}/)`,
+    `${url}/docs/logo.png?a&b: 404 Not Found (from ${url}/docs/)`,
+    '4 checked, 2 broken, 1 skipped',
+  );
+  expect(await raffia([`--allow-net=${host}`, 'examples/link-checker.luau', url])).toEqual({
+    ...report,
+    status: 1,
+  });
+  expect(other.requests).toEqual([]);
+});
+
+test('stand-in-viewer runs its script as a plugin, which also runs in-process', async () => {
+  const folder = 'examples/stand-in-viewer';
+  const chat = ['Ann', 'Bob'].flatMap((name) => [
+    `[chat] ${name}: hello!`,
+    `[chat] You: Nice to meet you, ${name}.`,
+  ]);
+  const last = 'ended up at\t200, 64, 25.5';
+  const command = `"${process.execPath}" "${CLI}" leap ${folder}/greeter.luau`;
+  expect(await node([`${folder}/viewer.mjs`, command])).toEqual(success(...chat, `greeter.luau: ${last}`));
+  expect(await raffia(['--host', `${folder}/world.mjs`, `${folder}/greeter.luau`])).toEqual(
+    success(...chat, last),
   );
 });

@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { addBatchCommands } from './batch/commands.js';
 import { Exit, fail, finish } from './exit.js';
-import { addSharedOptions } from './options.js';
+import { addSharedOptions, pluginOption } from './options.js';
 
 const program = new Command('raffia')
   .description('Runs Luau scripts whose fibers block on requests, timers and each other.')
@@ -22,8 +22,25 @@ const run = addSharedOptions(
     .argument('[file]', "the script, or '-' for standard input")
     .argument('[args...]', "passed to the script, as '...' and 'arg'")
     .option('-e, --eval <code>', 'run this code in place of a file')
+    .addOption(pluginOption())
     .passThroughOptions(),
 ).action(async (_file, _args, options) => finish(await (await import('./run.js')).run(run.args, options)));
+
+addSharedOptions(
+  program
+    .command('repl')
+    .description('run Luau as it is typed, with fibers going on in between')
+    .addOption(pluginOption()),
+).action(async (options) => finish(await (await import('./repl/index.js')).repl(options)));
+
+const leap = addSharedOptions(
+  program
+    .command('leap')
+    .description('run a script as a LEAP plugin, on standard input and output')
+    .argument('<file>', 'the script')
+    .argument('[args...]', "passed to the script, as '...' and 'arg'")
+    .passThroughOptions(),
+).action(async (_file, _args, options) => finish(await (await import('./leap.js')).leap(leap.args, options)));
 
 addBatchCommands(program);
 

@@ -1,5 +1,5 @@
 // The options of every command that runs scripts. `setup.ts` acts on them.
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addPermissionOptions, type PermissionOptions } from './permissions.js';
 
 export interface SharedOptions extends PermissionOptions {
@@ -20,6 +20,12 @@ export function positiveNumber(text: string): number {
   const number = Number(text);
   if (number > 0 && Number.isFinite(number)) return number;
   throw new InvalidArgumentError('It must be a number above 0, such as 30 or 0.5.');
+}
+
+export function pluginOption(): Option {
+  return new Option('--plugin <command>', 'run this LEAP plugin beside the script (repeatable)').argParser(
+    collect,
+  );
 }
 
 /** Those that mean the same for one script and for a batch. */

@@ -4,11 +4,12 @@ import type { Source } from '../index.js';
 import { UsageError } from '../node/usage.js';
 import { readScript } from './files.js';
 import type { SharedOptions } from './options.js';
+import { withPlugins, type PluginOption } from './plugins.js';
 import type { Sources } from './report.js';
 import { createRuntime } from './setup.js';
 import { Supervisor } from './supervisor.js';
 
-export interface RunOptions extends SharedOptions {
+export interface RunOptions extends SharedOptions, PluginOption {
   eval?: string;
 }
 
@@ -30,7 +31,9 @@ export async function run(words: string[], options: RunOptions): Promise<number>
   const runtime = await createRuntime(options, sources, { stdin: true });
   const supervisor = new Supervisor(sources, options.memory !== undefined);
   const path = resolve(name);
-  return supervisor.watch(
-    runtime.start(source, { name, path, args, printBytes: supervisor.print, ignoresResults: true }),
+  return withPlugins(runtime, options, () =>
+    supervisor.watch(
+      runtime.start(source, { name, path, args, printBytes: supervisor.print, ignoresResults: true }),
+    ),
   );
 }

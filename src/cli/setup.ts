@@ -44,11 +44,11 @@ function loaderOf({ path = [] }: SharedOptions, sources: Sources): ModuleLoader 
 export async function createRuntime(
   options: SharedOptions,
   sources: Sources,
-  { stdin = false } = {},
+  { stdin = false, log = printError } = {},
 ): Promise<Runtime> {
   const runtime = new Runtime({
     modules: loaderOf(options, sources),
-    logger: loggerOf(options),
+    logger: loggerOf(options, log),
     limits: limitsOf(options),
     clock: options.virtualTime ? new VirtualClock() : undefined,
     trace: options.trace === undefined ? undefined : openTraceFile(options.trace),

@@ -9,8 +9,10 @@ import { Exit } from './exit.js';
 import { printError, writeOutput } from './output.js';
 import { formatFailure, formatFibers, type Sources } from './report.js';
 
+type Supervised = Pick<Script, 'result' | 'stop' | 'fibers'>;
+
 export class Supervisor {
-  private script: Script | undefined;
+  private script: Supervised | undefined;
   private status: number | undefined;
   private hasOutput = true;
   private isSignalled = false;
@@ -31,7 +33,7 @@ export class Supervisor {
   };
 
   /** Resolves to the exit status, once any failure has been reported. */
-  async watch(script: Script): Promise<number> {
+  async watch(script: Supervised): Promise<number> {
     this.script = script;
     const onStall = () =>
       this.stopAndList(Exit.failure, 'stalled: nothing is left that could wake these fibers');
@@ -62,7 +64,7 @@ export class Supervisor {
     }
   }
 
-  private stop(status: number): void {
+  stop(status: number): void {
     this.status ||= status;
     void this.script?.stop();
   }

@@ -18,6 +18,12 @@ export class PumpRegistry {
   readonly logger: Logger;
   /** @internal */
   readonly nesting: Nesting = new Nesting(this);
+  /** @internal Offered each event that finds no listener. If it returns true, the event is its business. */
+  keepUnheard: ((pumpName: string, event: unknown) => boolean) | undefined;
+  /** @internal Told of each listener that throws. */
+  onListenerFailure: ((message: string) => void) | undefined;
+  /** @internal The reply that is being posted, for listeners that must tell it from other events. */
+  currentReply: unknown;
   private readonly pumps = new Map<string, Pump>();
   private readonly privateNames = new PrivateNames();
   private readonly factories = new Map<string, PumpFactory>();
@@ -91,7 +97,11 @@ export class PumpRegistry {
       for (const warning of reply.warnings) this.logger.warning(messageOf(warning));
       if (reply.warnings.length === 0) delete reply.warnings;
     }
-    if (name !== undefined) this.post(name, reply);
+    if (name === undefined) return;
+    const outerReply = this.currentReply;
+    this.currentReply = reply;
+    this.post(name, reply);
+    this.currentReply = outerReply;
   }
 
   /** If the event has both `reply` and `reqid`, logs the message and sends it as `error`. Returns whether so. */
@@ -147,6 +157,8 @@ export class PumpRegistry {
 
   private obtainForPost(name: string, event: unknown): Pump | undefined {
     check(typeof name === 'string', 'post', 'name', 'a string', name);
+    // Before the pump is made, or its name would be taken.
+    if (!this.factories.has(name) && this.keepUnheard?.(name, event)) return undefined;
     this.logger.debug(`post to the missing pump '${name}'`);
     try {
       return this.obtain(name);

@@ -135,13 +135,15 @@ export class Pump {
       return result === true;
     } catch (error) {
       this.reportFailure(connection, error);
+      this.pumps.onListenerFailure?.(messageOf(error));
       return false;
     }
   }
 
   /** Deals with an event that no listener consumed. */
   protected unconsumed(event: unknown, hadListeners: boolean): void {
-    if (!hadListeners) this.pumps.refuse(event, `nothing listens to the pump '${this.name}'`);
+    if (hadListeners || this.pumps.keepUnheard?.(this.name, event)) return;
+    this.pumps.refuse(event, `nothing listens to the pump '${this.name}'`);
   }
 
   private placeOf(entry: Entry): number | string {

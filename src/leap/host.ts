@@ -2,11 +2,13 @@
 // Invariant: whatever the plugin does ends at most its own connection, and leaves no request waiting on it.
 
 import { Client } from '../events/client.js';
+import { systemClock, type ClockTimer } from '../events/clock.js';
 import { messageOf } from '../events/errors.js';
 import type { EventHub } from '../events/hub.js';
 import { replyPumpOf, reqidOf } from '../events/replies.js';
 import { isMap } from '../events/values.js';
 import { Channel } from './channel.js';
+import { EarlyPosts } from './early-posts.js';
 import type { LeapError } from './error.js';
 import { encodeMessage, TO_PLUGIN, type Message } from './messages.js';
 import { OwedAnswers } from './owed-answers.js';
@@ -15,6 +17,8 @@ import type { Transport } from './transport.js';
 export interface HostRoleOptions {
   /** Names the plugin in errors and in the log. */
   name: string;
+  /** For how long events that find no listener are kept, in case the plugin is about to listen. @default 0 */
+  startupMs?: number;
 }
 
 export class HostRole {
@@ -25,6 +29,8 @@ export class HostRole {
   private readonly client: Client;
   private readonly channel: Channel;
   private readonly owed: OwedAnswers;
+  private readonly earlyPosts: EarlyPosts;
+  private readonly startupTimer: ClockTimer;
   private releaseClock: (() => void) | undefined;
   private hasReportedCongestion = false;
   /** True while the plugin's request without a `reqid` is being served. */
@@ -33,7 +39,7 @@ export class HostRole {
   constructor(
     private readonly hub: EventHub,
     transport: Transport,
-    { name }: HostRoleOptions,
+    { name, startupMs = 0 }: HostRoleOptions,
   ) {
     this.label = `the plugin '${name}'`;
     this.ended = new Promise((resolve) => (this.resolveEnded = resolve));
@@ -47,6 +53,12 @@ export class HostRole {
       warn: (message) => hub.logger.warning(`${this.label} did not get its last events: ${message}`),
     });
     this.send(this.replyPump, { command: this.commandPump, features: {} });
+    this.earlyPosts = EarlyPosts.of(hub);
+    if (startupMs === 0) return;
+    this.earlyPosts.begin(this);
+    this.startupTimer = systemClock.setTimerAt(systemClock.now() + startupMs / 1000, () =>
+      this.earlyPosts.end(this),
+    );
   }
 
   /** Whatever is posted here goes to the plugin. */
@@ -56,6 +68,11 @@ export class HostRole {
 
   get commandPump(): string {
     return this.client.commandPump;
+  }
+
+  /** @internal Resolves once no event is being kept for a plugin that is starting. */
+  whenCaughtUp(): Promise<void> {
+    return this.earlyPosts.whenEmpty();
   }
 
   /**
@@ -70,9 +87,7 @@ export class HostRole {
   private receive({ pump, data }: Message): Promise<void> | undefined {
     // Not left to the watch on the reply pump, which an earlier listener may keep the answer from.
     this.owed.notice(pump, data);
-    this.isServingBareRequest = replyPumpOf(data) === this.replyPump && reqidOf(data) === undefined;
-    this.client.post(pump, data);
-    this.isServingBareRequest = false;
+    this.earlyPosts.serve(this, pump === this.commandPump, () => this.post(pump, data));
     this.updateClockHold();
     const { congestion } = this.channel;
     if (congestion && !this.hasReportedCongestion) {
@@ -82,14 +97,24 @@ export class HostRole {
     return congestion;
   }
 
+  private post(pump: string, data: unknown): void {
+    const { pumps } = this.hub;
+    this.isServingBareRequest = replyPumpOf(data) === this.replyPump && reqidOf(data) === undefined;
+    pumps.onListenerFailure = (error) => this.forward(this.replyPump, { error, reqid: null });
+    this.client.post(pump, data);
+    pumps.onListenerFailure = undefined;
+    this.isServingBareRequest = false;
+  }
+
   private forward(pump: string, event: unknown): void {
     const isOnReplyPump = pump === this.replyPump;
     const askerPump = this.askerOf(pump, event);
     // The viewer's answers always have the key, and plugins count on it.
-    const lacksReqid = this.isServingBareRequest && isOnReplyPump && isMap(event);
+    const isAnswer = this.isServingBareRequest || event === this.hub.pumps.currentReply;
+    const needsReqid = isAnswer && isOnReplyPump && isMap(event);
     try {
       const payload = encodeMessage(
-        { pump, data: lacksReqid ? { reqid: null, ...event } : event },
+        { pump, data: needsReqid ? { reqid: null, ...event } : event },
         TO_PLUGIN,
       );
       if (askerPump !== undefined) {
@@ -147,6 +172,8 @@ export class HostRole {
   private leave(error?: LeapError): void {
     if (error) this.hub.logger.warning(`${this.label} was disconnected: ${error.message}`);
     this.client.close();
+    systemClock.clearTimer(this.startupTimer);
+    this.earlyPosts.end(this);
     this.owed.failAll(`${this.label} ended without answering${error ? `: ${error.message}` : ''}`);
     void this.channel.close();
     this.resolveEnded(error);

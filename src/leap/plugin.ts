@@ -13,7 +13,10 @@ import { RemoteClient } from './remote-client.js';
 import type { Transport } from './transport.js';
 
 /** The clock runs `Timers`, and the logger gets each error of the host that matches no request. */
-export type PluginRoleOptions = EventHubOptions;
+export interface PluginRoleOptions extends EventHubOptions {
+  /** Takes the place of both. Its APIs are served to the script here, and not by the host. */
+  hub?: EventHub;
+}
 
 export class PluginRole {
   /** Resolves to true when the host has spoken, and to false if the connection ends first. */
@@ -34,8 +37,8 @@ export class PluginRole {
   private earlyBytes = 0;
   private resumeReading: (() => void) | undefined;
 
-  constructor(transport: Transport, options?: PluginRoleOptions) {
-    this.hub = new EventHub(options);
+  constructor(transport: Transport, { hub, ...options }: PluginRoleOptions = {}) {
+    this.hub = hub ?? new EventHub(options);
     this.ready = new Promise((resolve) => (this.resolveReady = resolve));
     this.ended = new Promise((resolve) => (this.resolveEnded = resolve));
     this.channel = new Channel(transport, {
@@ -46,7 +49,7 @@ export class PluginRole {
     });
   }
 
-  /** Stands in for `new Client(hub, deliver)`. Call it once, after `ready` has given true. */
+  /** For the `connect` option of one script, after `ready` has given true. */
   connect(deliver: Deliver): EventClient {
     if (!this.client) throw new LeapError('cannot connect a script before the first message of the host');
     if (this.deliver) throw new LeapError('a plugin has one pair of pumps, and a script has them already');

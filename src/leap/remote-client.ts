@@ -5,22 +5,21 @@ import type { EventClient } from '../events/client.js';
 import type { Deliver } from '../events/command-pump.js';
 import type { EventHub } from '../events/hub.js';
 import { replyPumpOf, reqidOf } from '../events/replies.js';
-import { TIMERS } from '../events/timers.js';
 import { convert, isMap, typeOf, type EventMap } from '../events/values.js';
 import type { Channel } from './channel.js';
-import { LocalTimers } from './local-timers.js';
+import { LocalApis } from './local-apis.js';
 import { encodeMessage, TO_HOST, type Message } from './messages.js';
 import { SentRequests, type Amend } from './sent-requests.js';
 
 export class RemoteClient implements EventClient {
-  private readonly timers: LocalTimers;
+  private readonly local: LocalApis;
   private readonly requests: SentRequests;
   private nameCount = 0;
   private isClosed = false;
   /** Why no answer can come any more. */
   private endReason: string | undefined;
 
-  /** `hub` is the plugin's own, and gives it a clock, a logger and `Timers`. */
+  /** `hub` is the plugin's own, and gives it a clock, a logger, and `Timers` and any other APIs. */
   constructor(
     private readonly hub: EventHub,
     private readonly channel: Channel,
@@ -29,11 +28,11 @@ export class RemoteClient implements EventClient {
     private readonly deliver: Deliver,
   ) {
     this.requests = new SentRequests(hub.clock);
-    this.timers = new LocalTimers(hub, (pump, event) => this.emit(pump, event));
+    this.local = new LocalApis(hub, (pump, event) => this.emit(pump, event));
   }
 
   get pendingCount(): number {
-    return this.requests.unansweredCount + this.timers.count;
+    return this.requests.unansweredCount + this.local.count;
   }
 
   get congestion(): Promise<void> | undefined {
@@ -42,19 +41,19 @@ export class RemoteClient implements EventClient {
 
   post(pump: string, event: unknown): void {
     if (this.isClosed) return;
-    if (pump === TIMERS) this.timers.post(event);
+    if (this.local.serves(pump)) this.local.post(pump, event);
     else if (pump === this.commandPump && isMap(event)) this.command(event);
     else this.send(pump, event);
   }
 
   /** The protocol cannot withdraw a request, so the host goes on with it. */
   cancel(reqid: unknown): boolean {
-    return this.timers.cancel(this.replyPump, reqid) || this.requests.settle(reqid) !== undefined;
+    return this.local.cancel(this.replyPump, reqid) || this.requests.settle(reqid) !== undefined;
   }
 
   close(): void {
     this.isClosed = true;
-    this.timers.close();
+    this.local.close();
     for (const reqid of this.requests.unansweredReqids()) this.requests.settle(reqid);
   }
 
@@ -95,10 +94,11 @@ export class RemoteClient implements EventClient {
       const listener = tweak ? this.uniqueName(name) : name;
       this.sendAmended({ ...rest, listener }, (answer) => ({ listener, ...answer }));
     } else if (op === 'getAPIs') {
-      this.sendAmended(request, (answer) => ({ ...answer, [TIMERS]: { desc: this.timers.describe().desc } }));
-    } else if (op === 'getAPI' && request.api === TIMERS) {
+      this.sendAmended(request, (answer) => ({ ...answer, ...this.local.list() }));
+    } else if (op === 'getAPI' && this.local.serves(request.api)) {
       const reply = replyPumpOf(request);
-      if (reply !== undefined) this.emit(reply, { ...this.timers.describe(), reqid: request.reqid ?? null });
+      if (reply !== undefined)
+        this.emit(reply, { ...this.local.describe(request.api), reqid: request.reqid ?? null });
     } else {
       this.send(this.commandPump, request);
     }

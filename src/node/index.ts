@@ -11,3 +11,13 @@ export {
   type Permissions,
   type SystemModulesOptions,
 } from './system/index.js';
+export {
+  HostRole,
+  LeapError,
+  PluginRole,
+  type HostRoleOptions,
+  type PluginRoleOptions,
+  type Transport,
+} from '../leap/index.js';
+export { startPlugin, type Plugin, type PluginExit, type PluginOptions } from './plugin.js';
+export { streamTransport } from './stream-transport.js';

@@ -77,6 +77,8 @@ export class Instance implements ScriptServices {
     openScriptGlobals(this, this.args);
     for (const key of Object.keys(globals)) this.setGlobal(key, globals[key]);
     this.tracer = trace && new Tracer(trace, hub.clock, name, this.logger);
+    // The host has spoken already, so its events must not wait for the script's first post.
+    if (settings.connect !== undefined) void this.mailbox.client;
   }
 
   get hasEnded(): boolean {

@@ -58,7 +58,7 @@ export interface ScriptOptions extends CommonOptions {
   args?: readonly unknown[];
   /** Stops it. */
   signal?: AbortSignal;
-  /** @internal Gives the script a pair of pumps that are not on the runtime's hub. */
+  /** Gives the script the pumps of a LEAP host in place of the runtime's: see `PluginRole`. */
   connect?: (deliver: Deliver) => EventClient;
   /** @internal Resolves to no values, so that it does not matter what the chunk returns. */
   ignoresResults?: boolean;

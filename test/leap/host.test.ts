@@ -219,3 +219,23 @@ test('a virtual clock waits for an answer of the plugin, but not while that wait
   await post(script.replyPump, { reqid: 1 });
   expect(clock.now()).toBe(60);
 });
+
+test('a listener that throws during a post of the plugin is reported to it, without a reqid', async () => {
+  const { hub, host, peer, post } = await makeService();
+  hub.pumps.obtain('p').listen('', () => {
+    throw new Error('boom');
+  });
+  await post('p', { reply: host.replyPump, reqid: 7 });
+  hub.pumps.post('p', 'not from the plugin');
+  await settle();
+  expect(peer.messages.slice(1)).toEqual([{ pump: host.replyPump, data: { error: 'boom', reqid: null } }]);
+});
+
+test('a late answer to a request without a reqid has an undef one, and other events do not', async () => {
+  const { hub, host, peer, post } = await makeService();
+  hub.api('Slow', { ops: { one: async () => ({ n: 1 }) } });
+  await post('Slow', { op: 'one', reply: host.replyPump });
+  hub.pumps.post(host.replyPump, { n: 2 });
+  await settle();
+  expect(peer.messages.slice(1).map(({ data }) => data)).toEqual([{ n: 1, reqid: null }, { n: 2 }]);
+});

@@ -21,14 +21,18 @@ export function makeFolder(files = {}) {
   return folder;
 }
 
-/** `result` is how it ended, and `printed(text)` waits until standard output has that text. */
+/**
+ * `result` is how it ended, and `printed(text)` waits until standard output has that text. With an `input`
+ * of `null`, standard input stays open.
+ */
 export function start(command, args, { input = '', encoding = 'utf8', ...options } = {}) {
   const child = spawn(command, args, { cwd: ROOT, ...options });
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding(encoding).on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
-  child.stdin.on('error', () => {}).end(input);
+  child.stdin.on('error', () => {});
+  if (input !== null) child.stdin.end(input);
   const result = new Promise((resolve, reject) => {
     child
       .on('error', reject)

@@ -15,6 +15,8 @@ import { Refusal, Walk } from './walk.js';
 
 /** A list may have this many more holes than items. */
 const SPARE_HOLES = 1000;
+/** On a pump the limit is the viewer's. */
+const MAX_EVENT_HOLES = 100;
 
 class OutwardWalk extends Walk {
   constructor(readonly isEvent: boolean) {
@@ -112,7 +114,7 @@ function store(record: EventMap, bytes: string, value: unknown): void {
 function copyEntries(table: Table, walk: OutwardWalk, isRepeat: boolean): object | undefined {
   let place: string | number | undefined;
   try {
-    const { names, length } = surveyKeys(table);
+    const { names, length } = surveyKeys(table, walk.isEvent);
     walk.count(names + length, isRepeat);
     if (length > 0) {
       const list: unknown[] = [];
@@ -133,7 +135,7 @@ function copyEntries(table: Table, walk: OutwardWalk, isRepeat: boolean): object
 }
 
 /** How many string keys a table has, or else its highest index. Refuses any other table. */
-export function surveyKeys(table: Table): { names: number; length: number } {
+export function surveyKeys(table: Table, isEvent = false): { names: number; length: number } {
   let names = 0;
   let items = 0;
   let length = 0;
@@ -153,7 +155,7 @@ export function surveyKeys(table: Table): { names: number; length: number } {
     const name = decodeText(someName.slice(0, 60));
     throw new Refusal(`it has mixed keys, such as ${length} and '${name}'; make it a list or a map`);
   }
-  if (length - items > items + SPARE_HOLES) {
+  if (length - items > (isEvent ? MAX_EVENT_HOLES : items + SPARE_HOLES)) {
     throw new Refusal(`it is too sparse for a list (${items} of ${length} items); use strings as its keys`);
   }
   return { names, length };

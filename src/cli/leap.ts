@@ -1,0 +1,74 @@
+// `raffia leap`: one script as a LEAP plugin, on standard input and output.
+// Invariant: nothing but frames reaches standard output.
+import { resolve } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { ScriptError } from '../index.js';
+import { PluginRole, type Transport } from '../leap/index.js';
+import { streamTransport } from '../node/stream-transport.js';
+import { UsageError } from '../node/usage.js';
+import { Exit } from './exit.js';
+import { readScript } from './files.js';
+import type { SharedOptions } from './options.js';
+import { printError } from './output.js';
+import { formatFailure, type Sources } from './report.js';
+import { createRuntime } from './setup.js';
+import { Supervisor } from './supervisor.js';
+
+/** How long the last frames may wait for a host that has gone, or after a limit or a signal. */
+const FLUSH_MS = 1000;
+
+/** From now on, what a host module prints goes to standard error. */
+function takeOverStandardStreams(): Transport {
+  const { stdin, stdout, stderr } = process;
+  const frames = { write: stdout.write.bind(stdout), on: stdout.on.bind(stdout), end: () => stdout };
+  stdout.write = stderr.on('error', () => {}).write.bind(stderr);
+  return streamTransport(stdin, frames);
+}
+
+/** Resolves to the exit status. */
+export async function leap([name, ...args]: string[], options: SharedOptions): Promise<number> {
+  if (name === '-') throw new UsageError('the script must be a file, since standard input carries LEAP');
+  const source = readScript(name);
+  const sources: Sources = new Map([[name, source]]);
+  const transport = takeOverStandardStreams();
+  const runtime = await createRuntime(options, sources);
+  try {
+    runtime.compile(source, { name });
+  } catch (error) {
+    if (!(error instanceof ScriptError)) throw error;
+    printError(formatFailure(error, sources));
+    return Exit.failure;
+  }
+
+  if (process.stdin.isTTY) printError("raffia: waiting for a LEAP host's first message on standard input");
+  const role = new PluginRole(transport, { hub: runtime.hub });
+  const hostGone = role.ended.then((error) => {
+    if (error) printError(`raffia: the connection to the host has failed: ${error.message}`);
+    return error ? Exit.failure : Exit.success;
+  });
+  if (!(await role.ready)) {
+    printError("raffia: the script was not run: the host's first message never came");
+    return hostGone;
+  }
+
+  const supervisor = new Supervisor(sources);
+  const connect = role.connect.bind(role);
+  const script = runtime.start(source, {
+    name,
+    path: resolve(name),
+    args,
+    connect,
+    print: printError,
+    ignoresResults: true,
+  });
+  let isHostThere = true;
+  void hostGone.then((status) => {
+    isHostThere = false;
+    supervisor.stop(status);
+  });
+  const status = await supervisor.watch(script);
+  const closed = role.close();
+  if (isHostThere && status < Exit.limit) await closed;
+  else await Promise.race([closed, delay(FLUSH_MS, undefined, { ref: false })]);
+  return status;
+}
