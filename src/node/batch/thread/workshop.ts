@@ -51,16 +51,18 @@ export class Workshop {
   async run(orders: Order[]): Promise<void> {
     if (this.ticker === undefined) this.time.tick();
     this.ticker ??= setInterval(() => this.tick(), TICK_MS).unref();
-    let compile: () => CompiledScript;
-    await Promise.all(
-      orders.map((order) => {
-        const { source, path } = order;
-        let compiled: CompiledScript | undefined;
-        // From group to group, it is the runtime that remembers.
-        if (source !== undefined) compile = () => (compiled ??= this.runtime.compile(source, { name: path }));
-        return this.runOne(order, compile);
-      }),
-    );
+    const jobs: Promise<void>[] = [];
+    let compile!: () => CompiledScript;
+    for (const order of orders) {
+      const { source, path } = order;
+      let compiled: CompiledScript | undefined;
+      // From group to group, it is the runtime that remembers.
+      if (source !== undefined) compile = () => (compiled ??= this.runtime.compile(source, { name: path }));
+      jobs.push(this.runOne(order, compile));
+      // Lets a small script end before the next is set up, so that it dies young and is cheap to collect.
+      await undefined;
+    }
+    await Promise.all(jobs);
   }
 
   stopAll(...verdict: Parameters<RunningJob['stop']>): void {
