@@ -51,6 +51,9 @@ export class RunningJob {
       return this.verdict === undefined ? this.succeed(values) : this.fail(this.verdict);
     } catch (error) {
       return this.failWith(error);
+    } finally {
+      // A set's discarded tables hold on to the job until a full collection, and would keep its VM with it.
+      this.script = undefined;
     }
   }
 
