@@ -53,7 +53,9 @@ local function visit(link: Link): Outcome
         -- The site is where the first request ends up, which may be on https or under www.
         site = string.match(response.url, '^https?://[^/]+/')
     end
-    return { links = if isPage and isOnSite(response.url) then findLinks(response.body, response.url) else nil }
+    return {
+        links = if isPage and isOnSite(response.url) then findLinks(response.body, response.url) else nil,
+    }
 end
 
 local seen = { [start] = true }

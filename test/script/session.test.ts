@@ -86,6 +86,17 @@ test.each(['while true do end', 'get_event_next()', 'task.defer(function() while
   },
 );
 
+test("a chunk's signal abandons the busy fiber that keeps it from starting", async () => {
+  const session = makeRuntime().runtime.session();
+  await session.run('task.defer(function() spins = true while true do end end)', { drain: false });
+  await expect.poll(() => session.get('spins')).toBe(true);
+  expect((await failureOf(session.run('return 1', { signal: AbortSignal.timeout(10) }))).kind).toBe(
+    'stopped',
+  );
+  expect(await session.run('return 2')).toEqual([2]);
+  await session.close();
+});
+
 test('a limit ends the session, and rejects the chunks that wait', async () => {
   const session = makeRuntime().runtime.session({ limits: { cpuMs: 50 } });
   const errors = await Promise.all(

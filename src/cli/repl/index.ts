@@ -1,7 +1,7 @@
 // `raffia repl`: runs what is typed in one session, whose fibers go on between the entries.
 // Invariant: an entry that fails or is interrupted costs only itself.
 import { resolve } from 'node:path';
-import { ScriptError, type Session } from '../../index.js';
+import { ScriptError, type ChunkOptions, type Session } from '../../index.js';
 import type { SharedOptions } from '../options.js';
 import { printError } from '../output.js';
 import { withPlugins, type PluginOption } from '../plugins.js';
@@ -13,6 +13,7 @@ import { PipedInput, TerminalInput, type Input } from './input.js';
 
 const PROMPT = '> ';
 const CONTINUATION = '>> ';
+const LEAVE_MS = 1000;
 
 const MAKE_SHOW = `local inspect, print = require 'inspect', print
 return function(...)
@@ -59,14 +60,17 @@ class Repl {
       this.sources.set(name, toSource(text));
       await this.run(session, chunk, { name, args: [show], drain: false });
     }
-    // At a terminal the end is an order to leave. From a pipe it is the end of a script.
-    if (input instanceof PipedInput) await this.run(session, '', { drain: true });
+    // From a pipe this is the end of a script. At a terminal it is an order to leave, even if a fiber is busy.
+    const isPiped = input instanceof PipedInput;
+    const timer = isPiped ? undefined : setTimeout(() => this.busy?.abort(), LEAVE_MS);
+    await this.run(session, '', { drain: isPiped });
+    clearTimeout(timer);
     await session.close();
     if (session.signal.reason instanceof ScriptError) throw session.signal.reason;
     return [];
   }
 
-  private async run(session: Session, chunk: string, options: object): Promise<void> {
+  private async run(session: Session, chunk: string, options: ChunkOptions): Promise<void> {
     this.busy = new AbortController();
     try {
       await session.run(toSource(chunk), { ...options, signal: this.busy.signal });

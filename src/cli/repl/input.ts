@@ -60,6 +60,8 @@ export class TerminalInput implements Input {
   private readonly editor: Interface;
   private readonly lines: AsyncIterator<string>;
   private historyFile = process.env.RAFFIA_HISTORY ?? join(homedir(), '.raffia_history');
+  /** Lines that were pasted or typed ahead. They get no prompt, since they are on the screen already. */
+  private unreadCount = 0;
   private isPrompting = false;
   private isClosed = false;
 
@@ -74,6 +76,7 @@ export class TerminalInput implements Input {
     });
     this.editor = editor;
     this.lines = editor[Symbol.asyncIterator]();
+    editor.on('line', () => this.unreadCount++);
     editor.on('history', (lines) => this.saveHistory(lines));
     editor.on('close', () => {
       if (this.isPrompting) process.stdout.write('\n');
@@ -90,8 +93,9 @@ export class TerminalInput implements Input {
   }
 
   async readLine(prompt: string): Promise<string | undefined> {
-    this.showPrompt(prompt);
+    if (this.unreadCount === 0) this.showPrompt(prompt);
     const { value } = await this.lines.next();
+    this.unreadCount--;
     this.isPrompting = false;
     this.editor.setPrompt('');
     return value === undefined ? undefined : encodeText(value);

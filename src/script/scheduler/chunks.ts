@@ -27,13 +27,13 @@ export class Chunks {
     this.signal();
   }
 
-  /** Rejects a chunk. Returns whether it had begun, and so must be abandoned. */
+  /** Rejects a chunk. Returns whether it had begun or a busy fiber kept it from that, which must be abandoned. */
   withdraw(request: ChunkRequest, error: unknown): boolean {
     const hasBegun = request === this.current;
     if (hasBegun) this.current = undefined;
-    this.queue.delete(request);
+    const isNext = this.queue.delete(request) && this.current === undefined;
     request.reject(error);
-    return hasBegun;
+    return hasBegun || (isNext && this.instance.runner.root?.child !== undefined);
   }
 
   requestClose(): void {
