@@ -1,32 +1,12 @@
 // The `raffia` entry in real Chromium, bundled as an application would bundle it.
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { delimiter, join } from 'node:path';
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { launchBrowser } from '../support/browser.js';
 import { ROOT } from '../support/processes.js';
 
-const BROWSER_NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
-/** Keeps the browser from reaching for the network on its own. */
-const QUIET = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--disable-background-networking',
-  '--disable-component-update',
-];
-
 let server, browser, page;
-
-function findBrowser() {
-  const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
-    BROWSER_NAMES.map((name) => join(folder, name)),
-  );
-  const found = candidates.find(existsSync);
-  if (!found) throw new Error(`none of ${BROWSER_NAMES.join(', ')} is on PATH`);
-  return found;
-}
 
 beforeAll(async () => {
   // For this platform, an import of a Node built-in fails the build.
@@ -44,7 +24,7 @@ beforeAll(async () => {
     else response.end(url === '/raffia.js' ? bundle : '<!doctype html><script src="/raffia.js"></script>');
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  browser = await chromium.launch({ executablePath: findBrowser(), args: QUIET });
+  browser = await launchBrowser();
   page = await browser.newPage();
   await page.goto(`http://127.0.0.1:${server.address().port}/`);
 });
