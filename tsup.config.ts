@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
 import { esbuildPlugin } from './tools/lib-scripts.mjs';
+import { oneCoreChunk } from './tools/one-core-chunk.mjs';
 import { quickBuiltIns } from './tools/quick-built-ins.mjs';
 
 const LIBRARIES = { index: 'src/index.ts', node: 'src/node/index.ts', llsd: 'src/llsd/index.ts' };
@@ -37,7 +38,7 @@ export default defineConfig(({ env }) => {
     format: 'esm',
     entry: { ...LIBRARIES, cli: 'src/cli/start.ts', 'pool-thread': 'src/node/batch/thread/main.ts' },
     dts,
-    esbuildPlugins: [esbuildPlugin, quickBuiltIns],
+    esbuildPlugins: [esbuildPlugin, quickBuiltIns, oneCoreChunk],
     onSuccess: async () => writeLicenses(),
   };
   // With `treeshake` Rollup makes the CommonJS. Without, Sucrase does, and turns each `?.` into a slow call.

@@ -2,7 +2,7 @@
 // Invariant: a list follows an `=`, so a flag without one never takes the script's name for its list.
 import { InvalidArgumentError, type Command } from 'commander';
 import { findEntryProblem, PERMISSION_KINDS } from '../node/system/permissions.js';
-import type { Permission, PermissionKind, Permissions } from '../node/system/permissions.js';
+import type { Permission, PermissionKind } from '../node/system/permissions.js';
 
 export type PermissionOptions = { [Kind in PermissionKind as `allow${Capitalize<Kind>}`]?: Permission };
 
@@ -40,9 +40,4 @@ export function addPermissionOptions(command: Command): Command {
     return { operands: restore(operands), unknown: restore(unknown) };
   };
   return command;
-}
-
-export function permissionsOf(options: PermissionOptions): Permissions {
-  const { allowRead: read, allowWrite: write, allowNet: net, allowRun: run, allowEnv: env } = options;
-  return { read, write, net, run, env };
 }

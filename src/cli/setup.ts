@@ -10,10 +10,10 @@ import {
 import { fileLoader } from '../node/file-loader.js';
 import { loadHostModule } from '../node/host-module.js';
 import { installSystemModules } from '../node/system/index.js';
+import type { Permissions } from '../node/system/permissions.js';
 import { checkFolder } from '../node/usage.js';
 import type { SharedOptions } from './options.js';
 import { printError } from './output.js';
-import { permissionsOf } from './permissions.js';
 import type { Sources } from './report.js';
 import { openTraceFile } from './trace-file.js';
 
@@ -25,6 +25,11 @@ export function limitsOf({ timeout, memory }: SharedOptions): Limits {
 
 export function loggerOf({ verbose }: SharedOptions, print = printError): Logger {
   return { debug: verbose ? print : () => {}, info: print, warning: print };
+}
+
+export function permissionsOf(options: SharedOptions): Permissions {
+  const { allowRead: read, allowWrite: write, allowNet: net, allowRun: run, allowEnv: env } = options;
+  return { read, write, net, run, env };
 }
 
 function loaderOf({ path = [] }: SharedOptions, sources: Sources): ModuleLoader {

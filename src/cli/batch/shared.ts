@@ -5,8 +5,7 @@ import type { PoolOptions } from '../../node/batch/options.js';
 import { checkFolder } from '../../node/usage.js';
 import { Exit } from '../exit.js';
 import type { SharedOptions } from '../options.js';
-import { permissionsOf } from '../permissions.js';
-import { limitsOf, loggerOf } from '../setup.js';
+import { limitsOf, loggerOf, permissionsOf } from '../setup.js';
 
 export interface PoolFlags extends SharedOptions, Pick<PoolOptions, 'jobs' | 'threads' | 'retries'> {
   queue?: string;
