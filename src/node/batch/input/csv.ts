@@ -74,8 +74,10 @@ function toRecord(columns: string[], fields: string[], line: number): Record<str
   const named = columns.findLastIndex((name) => name !== '') + 1;
   const isSurplus = (field: string, index: number): boolean => !columns[index] && field.trim() !== '';
   const surplus = fields.findIndex(isSurplus);
-  if (fields.length < named || surplus >= columns.length)
-    throw new InputProblem(line, `the row has ${fields.length} fields, but the header has ${named}`);
+  if (fields.length < named || surplus >= columns.length) {
+    const count = fields.length === 1 ? '1 field' : `${fields.length} fields`;
+    throw new InputProblem(line, `the row has ${count}, but the header has ${named}`);
+  }
   if (surplus >= 0)
     throw new InputProblem(line, `column ${surplus + 1} has a value, but no name in the header`);
   return Object.fromEntries(columns.flatMap((name, index) => (name === '' ? [] : [[name, fields[index]]])));

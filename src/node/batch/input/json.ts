@@ -5,6 +5,7 @@ import { messageOf } from '../../../events/errors.js';
 import { InputProblem, MAX_RECORD_LENGTH, TOO_LARGE } from './problem.js';
 
 const LONG_DIGITS = /\d{16}/;
+const MORE_FOLLOWS = 'more follows the array; for JSON Lines add --format jsonl';
 
 /** Parts of lines: each ends at a newline, or where the text was cut. */
 function splitAfterNewlines(text: string): string[] {
@@ -68,7 +69,7 @@ export async function* readJsonArray(texts: AsyncIterable<string>): AsyncGenerat
   };
   tokenizer.onToken = (token) => {
     if (!hasBegun && token.value !== '[') throw new Error('it is not a JSON array');
-    if (parser.isEnded) throw new Error('more follows the array; for JSON Lines add --format jsonl');
+    if (parser.isEnded) throw new Error(MORE_FOLLOWS);
     hasBegun = true;
     parser.write(token);
   };
@@ -87,4 +88,9 @@ export async function* readJsonArray(texts: AsyncIterable<string>): AsyncGenerat
     }
   }
   if (!parser.isEnded) throw new InputProblem(lastUsedLine, 'the input ends before the array does');
+  try {
+    tokenizer.end();
+  } catch {
+    throw new InputProblem(lastUsedLine, MORE_FOLLOWS);
+  }
 }

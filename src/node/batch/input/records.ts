@@ -34,7 +34,7 @@ async function readHead(texts: AsyncIterator<string>): Promise<string> {
   let head = '';
   while (head.length < HEAD_LENGTH && !/^\s*(\{|\S.*\n\s*\S.*\n)/.test(head)) {
     const { done, value } = await texts.next();
-    if (done) return `${head}\n`;
+    if (done) return head.endsWith('\n') ? head : `${head}\n`;
     head += value;
   }
   return head;
