@@ -26,14 +26,30 @@ test('files and folders run once each, and without --out show what they make', a
 });
 
 test('--out gets a line of format 1 for each job', async () => {
-  const source = "if ... == 1 then print('hi') return { n = 1 } elseif ... == 2 then error('no') end print('\\255') return 0/0, '\\255'";
+  const source =
+    "if ... == 1 then print('hi') return { n = 1 } elseif ... == 2 then error('no') end print('\\255') return 0/0, '\\255'";
   const { status, stdout, results } = await runEach(source, [1, 2, 3]);
   const common = { v: 1, ms: expect.any(Number) };
   const values = [{ $number: 'NaN' }, { $bytes: '/w==' }];
   expect(results).toEqual([
     { ...common, name: 'job.luau#1:6b86b273ff34', ok: true, result: { n: 1 }, output: 'hi\n' },
-    { ...common, name: 'job.luau#2:d4735e3a265e', ok: false, error: 'job.luau:1: no', kind: 'runtime', traceback: 'job.luau:1', output: '' },
-    { ...common, name: 'job.luau#3:4e07408562be', ok: true, result: values[0], results: values, output: { $bytes: '/wo=' } },
+    {
+      ...common,
+      name: 'job.luau#2:d4735e3a265e',
+      ok: false,
+      error: 'job.luau:1: no',
+      kind: 'runtime',
+      traceback: 'job.luau:1',
+      output: '',
+    },
+    {
+      ...common,
+      name: 'job.luau#3:4e07408562be',
+      ok: true,
+      result: values[0],
+      results: values,
+      output: { $bytes: '/wo=' },
+    },
   ]);
   expect([status, stdout]).toEqual([1, '']);
 });
@@ -42,7 +58,10 @@ test('--resume runs only what has failed or changed, even among equal records', 
   const source = "return require('fs').readFile(...)";
   const { cwd } = await runEach(source, ['a', 'a', 'b', 'a'], ['--allow-read'], { a: 'A' });
   const before = readFileSync(join(cwd, 'out.jsonl'), 'utf8');
-  expect(await raffia(EACH, { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('add --resume') });
+  expect(await raffia(EACH, { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('add --resume'),
+  });
   writeFileSync(join(cwd, 'b'), 'B');
   writeFileSync(join(cwd, 'in.jsonl'), jsonLines(['a', 'a', 'b', 'b', 'a']));
   const { status, stderr } = await raffia([...EACH, '--resume', '--allow-read'], { cwd });
@@ -55,7 +74,8 @@ test.each([
   ['SIGKILL', 'SIGKILL'],
   ['SIGINT', 130],
 ])('after %s, --resume ends with one line for each job', async (signal, status) => {
-  const source = "while ... > 50 and not require('fs').isFile('go') do require('fiber').sleep(0.05) end return ...";
+  const source =
+    "while ... > 50 and not require('fs').isFile('go') do require('fiber').sleep(0.05) end return ...";
   const cwd = makeFolder({ 'job.luau': source, 'in.jsonl': jsonLines(numbers(300)) });
   const { child, result } = startRaffia([...EACH, '--allow-read'], { cwd });
   await vi.waitUntil(() => resultsIn(cwd).length === 50, PATIENCE);
@@ -70,9 +90,14 @@ test.each([
 });
 
 test('--timeout and --memory fail a job, and the status is 1', async () => {
-  const source = "local all = {} while ... == 1 do end while ... == 2 do table.insert(all, table.create(1e4, 0)) end";
+  const source =
+    'local all = {} while ... == 1 do end while ... == 2 do table.insert(all, table.create(1e4, 0)) end';
   const { status, results } = await runEach(source, [1, 2, 3], ['--timeout', '2', '--memory', '8']);
-  expect(results.map(({ error }) => error)).toEqual([expect.stringContaining('time limit'), expect.stringContaining('memory limit'), undefined]);
+  expect(results.map(({ error }) => error)).toEqual([
+    expect.stringContaining('time limit'),
+    expect.stringContaining('memory limit'),
+    undefined,
+  ]);
   expect(status).toBe(1);
 });
 
@@ -142,7 +167,10 @@ test.each([
   [['a.luau', '--redis', 'nonsense'], '--redis takes a URL'],
 ])('batch %j is wrong usage', async (args, message) => {
   const cwd = makeFolder({ 'a.luau': '', 'empty/notes.txt': '' });
-  expect(await raffia(['batch', ...args], { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  expect(await raffia(['batch', ...args], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(message),
+  });
 });
 
 test('the bar fits its terminal, and gives way to the summary', () => {
@@ -162,7 +190,10 @@ test('the invoices example', async () => {
   const args = ['batch', join(example, 'invoice.luau'), '--each', join(example, 'orders.csv')];
   const { status } = await raffia([...args, '--allow-write=invoices', '--out', 'out.jsonl'], { cwd });
   expect(inOrder(resultsIn(cwd)).map(({ result, error }) => result?.cents ?? error)).toEqual([
-    5400, 10800, "the quantity must be a number, not 'three'", 113400,
+    5400,
+    10800,
+    "the quantity must be a number, not 'three'",
+    113400,
   ]);
   expect(readFileSync(join(cwd, 'invoices/1002.txt'), 'utf8')).toBe(
     'Invoice 1002 for Émile Baudot\n150 x Paper tape at 0.80, less 10%\nTotal: 108.00\n',

@@ -22,7 +22,14 @@ const TYPED = `${IMPORTS} ${USE}
   // @ts-expect-error -- it is no number
   raffia.host.fn({ params: ['string'] }, (text: number) => text);`;
 
+const POOL = `new node.ScriptPool().run('return ... * 2', { args: [21] }).then((job) => console.log(job.result));
+  node.runBatch({ files: ['row.luau'], each: 'rows.csv', onResult: (job) => console.log(job.result) });`;
+
 const CONSUMER = {
+  'row.luau': 'return (...).n * 2',
+  'rows.csv': 'n\n21\n',
+  'pool.mjs': `${IMPORTS} ${POOL}`,
+  'pool.cjs': `const node = require('raffia/node'); ${POOL}`,
   'package.json': '{ "private": true, "type": "module" }',
   'job.luau': "return require('leap').request('Math', { op = 'double', n = 21 }).data",
   'use.mjs': `${IMPORTS} ${USE}`,
@@ -41,6 +48,11 @@ function checkInstall(specifier) {
   expect(run(folder, 'node', '--no-experimental-require-module', 'use.cjs')).toBe('42 function\n');
   const code = "local reply = require 'job' print(reply[1], reply[2] == host.null)";
   expect(run(folder, 'node_modules/.bin/raffia', '--host', 'host.cjs', '-e', code)).toBe('42\ttrue\n');
+  expect(run(folder, 'node', 'pool.mjs')).toBe('42\n42\n');
+  expect(run(folder, 'node', '--no-experimental-require-module', 'pool.cjs')).toBe('42\n42\n');
+  expect(() => run(folder, 'node_modules/.bin/raffia', 'worker', '--redis', 'none')).toThrow(
+    'npm install bullmq ioredis',
+  );
   const types = ['--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node'];
   const options = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022', ...types];
   run(folder, join(ROOT, 'node_modules/.bin/tsc'), ...options, 'typed.mts', 'typed.cts', 'example.mts');

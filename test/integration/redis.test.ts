@@ -25,7 +25,10 @@ async function startRedis(port, ...options) {
   }
   const args = ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '', ...options];
   const { child, result, printed } = start('redis-server', args, { cwd: makeFolder() });
-  await Promise.race([printed('Ready to accept'), result.then(({ stdout }) => Promise.reject(new Error(stdout)))]);
+  await Promise.race([
+    printed('Ready to accept'),
+    result.then(({ stdout }) => Promise.reject(new Error(stdout))),
+  ]);
   const kill = () => child.kill('SIGKILL') && result;
   return { port, kill, redis: ['--redis', `redis://127.0.0.1:${port}`] };
 }
@@ -70,7 +73,9 @@ test("jobs have the worker's permissions and limits, and any value survives the 
     while ... == 2 do end
     print('é') return 0/0, '\\255'`;
   const cwd = folderFor(source, [1, 2, 3]);
-  const worker = startRaffia(['worker', ...redis, '--queue', 'mine', '--timeout', '1'], { cwd: makeFolder({ secret: 'x' }) });
+  const worker = startRaffia(['worker', ...redis, '--queue', 'mine', '--timeout', '1'], {
+    cwd: makeFolder({ secret: 'x' }),
+  });
   const { status, stderr } = await raffia([...EACH, ...redis, '--queue', 'mine', '--allow-read'], { cwd });
   expect([status, stderr]).toEqual([1, expect.stringContaining('give --allow-read to the workers')]);
   expect(inOrder(resultsIn(cwd))).toMatchObject([
@@ -138,13 +143,27 @@ test('a server that stays away ends the batch and the worker', async () => {
 });
 
 test('a server that is down, is silent or wants another password is an error that hides the password', async () => {
-  const [down, silent, locked] = [await startRedis(), await listen(), await startRedis(undefined, '--requirepass', 'right')];
+  const [down, silent, locked] = [
+    await startRedis(),
+    await listen(),
+    await startRedis(undefined, '--requirepass', 'right'),
+  ];
   await down.kill();
-  for (const [{ port }, cause] of [[down, 'ECONNREFUSED'], [silent, 'does not answer'], [locked, 'WRONGPASS']]) {
+  for (const [{ port }, cause] of [
+    [down, 'ECONNREFUSED'],
+    [silent, 'does not answer'],
+    [locked, 'WRONGPASS'],
+  ]) {
     const redis = ['--redis', `redis://:hunter2@127.0.0.1:${port}`];
     const cwd = folderFor('', [1]);
-    for (const { status, stderr } of await Promise.all([raffia([...EACH, ...redis], { cwd }), raffia(['worker', ...redis])])) {
-      expect([status, stderr]).toEqual([2, expect.stringMatching(`^raffia: cannot reach Redis at redis://127.0.0.1:${port}: .*${cause}.*\n$`)]);
+    for (const { status, stderr } of await Promise.all([
+      raffia([...EACH, ...redis], { cwd }),
+      raffia(['worker', ...redis]),
+    ])) {
+      expect([status, stderr]).toEqual([
+        2,
+        expect.stringMatching(`^raffia: cannot reach Redis at redis://127.0.0.1:${port}: .*${cause}.*\n$`),
+      ]);
     }
   }
 });

@@ -15,7 +15,8 @@ export function resultsIn(folder, name = 'out.jsonl') {
     .map((line) => JSON.parse(line));
 }
 
-export const inOrder = (results) => results.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
+export const inOrder = (results) =>
+  results.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
 
 export const EACH = ['batch', 'job.luau', '--each', 'in.jsonl', '--out', 'out.jsonl'];
 

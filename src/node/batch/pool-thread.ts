@@ -65,8 +65,10 @@ export class PoolThread {
   async close(): Promise<void> {
     if (this.isDead) return;
     const timer = setTimeout(() => this.die('stopped', ''), SILENCE_MS);
-    // The thread exits in place of answering.
-    await this.piscina?.run({ finish: true } satisfies Request).catch(() => {});
+    await this.piscina?.run({ finish: true } satisfies Request).catch((error) => {
+      // The thread exits in place of answering.
+      if (!messageOf(error).endsWith('exited with code: 0')) this.crash(error);
+    });
     clearTimeout(timer);
     this.die('stopped', '');
   }
@@ -86,6 +88,8 @@ export class PoolThread {
     });
     this.piscina.on('message', (report: Report) => this.receive(report));
     this.piscina.on('error', (error) => this.crash(error));
+    // An exit between jobs is no error to piscina. Any other cause has been told by the next turn.
+    this.piscina.on('workerDestroy', () => setImmediate(() => this.crash('it has exited')));
     const problem = await this.piscina.run({ start: this.settings } satisfies Request);
     if (problem !== undefined) throw new UsageError(problem);
     this.isReady = true;

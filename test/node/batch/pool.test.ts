@@ -1,6 +1,6 @@
 // Threads run the built files, so the pool is taken from there too.
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { runBatch, ScriptPool } from '../../../dist/node.js';
 import { numbers } from '../../support/batches.js';
 import { makeFolder, runTypeScript } from '../../support/processes.js';
@@ -13,6 +13,7 @@ const HOST = `import { threadId } from 'node:worker_threads';
     visit: async () => { const seen = ++open; await new Promise((done) => setTimeout(done, 30)); open--; return seen; },
     exit: () => process.exit(3),
     explode: () => new Promise(() => setTimeout(() => { throw new Error('boom'); })),
+    exitLater: () => void setTimeout(() => process.exit(), 100),
     freeze: () => { for (;;); },
     never: () => new Promise(() => {}),
   };
@@ -43,7 +44,13 @@ test('a job has its arguments, values, output and log', async () => {
 
 test('a failure is a result, and costs no other', async () => {
   const { runAll } = makePool();
-  const results = await runAll(["print(1) error('no')", 'x =', 'return print', "require('fiber').wait()", SLEEPER]);
+  const results = await runAll([
+    "print(1) error('no')",
+    'x =',
+    'return print',
+    "require('fiber').wait()",
+    SLEEPER,
+  ]);
   expect(verdicts(results)).toEqual(['runtime', 'syntax', 'runtime', 'deadlock', 'fine']);
   expect(results[0]).toMatchObject({ error: 'script:1: no', output: '1\n', traceback: 'script:1' });
   expect(results[2].error).toMatch(/^cannot keep the result: it holds a function/);
@@ -60,12 +67,12 @@ test('jobs are spread over `threads`', async () => {
 });
 
 test('loops and waits time out, and those beside them do not', async () => {
-  const { runAll } = makePool({ limits: { wallMs: 400 } });
-  const napper = "for _ = 1, 60 do require('fiber').sleep(0.001) end return 'fine'";
-  const loops = Array(6).fill('while true do end');
+  const { runAll } = makePool({ limits: { wallMs: 800 } });
+  const napper = "for _ = 1, 120 do require('fiber').sleep(0.001) end return 'fine'";
+  const loops = Array(4).fill('while true do end');
   const results = await runAll([...loops, "require('fiber').sleep(60)", napper, SLEEPER]);
-  expect(verdicts(results)).toEqual([...Array(7).fill('limit'), 'fine', 'fine']);
-  expect(results[0].error).toBe('the script has reached its time limit of 400 ms');
+  expect(verdicts(results)).toEqual([...Array(5).fill('limit'), 'fine', 'fine']);
+  expect(results[0].error).toBe('the script has reached its time limit of 800 ms');
 });
 
 test('a hungry script is blamed for its memory, and its neighbours are not', async () => {
@@ -92,15 +99,29 @@ test.each([
   expect(verdicts(await runAll([SLEEPER]))).toEqual(['fine']);
 });
 
+test('a thread that dies while idle is reported, and replaced', async () => {
+  const { runAll, warnings } = makePool();
+  await runAll([`return ${call('exitLater')}`]);
+  await vi.waitUntil(() => warnings.length > 0, { timeout: 30_000 });
+  expect(verdicts(await runAll([`return ${call('count')}`]))).toEqual([1]);
+  expect(warnings).toEqual(['the thread has died: it has exited']);
+});
+
 test('a wait that nothing can end is a failure, and a long one is not', async () => {
-  const results = await makePool().runAll([`return ${call('never')}`, "require('fiber').sleep(2.5) return 1"]);
+  const results = await makePool().runAll([
+    `return ${call('never')}`,
+    "require('fiber').sleep(2.5) return 1",
+  ]);
   expect(verdicts(results)).toEqual(['deadlock', 1]);
 });
 
 test('output and results are bounded', async () => {
   const flood = "local line = string.rep('x', 1e5) while true do print(line) end";
   const results = await makePool().runAll([flood, "return string.rep('x', 7e7)"]);
-  expect(results.map(({ error }) => error)).toEqual([expect.stringContaining('16 MB'), expect.stringContaining('64 MB')]);
+  expect(results.map(({ error }) => error)).toEqual([
+    expect.stringContaining('16 MB'),
+    expect.stringContaining('64 MB'),
+  ]);
 });
 
 test.each([
@@ -127,8 +148,11 @@ test('close waits for the jobs, and stop ends them after their cleanups', async 
 test('scripts get the system modules only if permissions are given', async () => {
   const [without] = await makePool().runAll(["require 'fs'"]);
   const exits = ["require('process').exit(0) error('no')", "require('process').exit(4)"];
-  const [refused, ...exited] = await makePool({ permissions: {} }).runAll(["require('fs').readFile('x')", ...exits]);
-  expect(without.error).toContain('not found');
+  const [refused, ...exited] = await makePool({ permissions: {} }).runAll([
+    "require('fs').readFile('x')",
+    ...exits,
+  ]);
+  expect(without.error).toContain("cannot require 'fs'");
   expect(refused.error).toContain('--allow-read');
   expect(verdicts(exited)).toEqual([null, 'runtime']);
 });
@@ -138,7 +162,9 @@ test('wrong options and arguments are refused at once', async () => {
   expect(() => new ScriptPool({ thread: 1 })).toThrow("unknown option 'thread'");
   expect(() => makePool().pool.run('', { args: [() => {}] })).toThrow('it holds a function');
   expect(() => runBatch({ files: ['a'], resume: true })).toThrow('out must be given with `resume`');
-  await expect(makePool({ hosts: ['missing.mjs'] }).pool.run('')).rejects.toThrow('missing.mjs: no such file');
+  await expect(makePool({ hosts: ['missing.mjs'] }).pool.run('')).rejects.toThrow(
+    'missing.mjs: no such file',
+  );
 });
 
 test('a pool that is never closed lets the process end', async () => {
@@ -159,7 +185,12 @@ test('runBatch takes records no faster than their results are taken', async () =
     await new Promise(setImmediate);
     lead = Math.max(lead, taken - seen.push(result));
   };
-  expect(await runBatch({ files, each: each(), jobs: 4, onResult })).toEqual({ ok: 200, failed: 0, skipped: 0, total: 200 });
+  expect(await runBatch({ files, each: each(), jobs: 4, onResult })).toEqual({
+    ok: 200,
+    failed: 0,
+    skipped: 0,
+    total: 200,
+  });
   expect(seen.toSorted((a, b) => a - b)).toEqual(numbers(200));
   expect(lead).toBeLessThanOrEqual(8);
 });

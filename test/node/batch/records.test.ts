@@ -12,7 +12,8 @@ async function collect(items) {
   return all;
 }
 
-const read = (name, contents, options = {}) => collect(readRecords(join(makeFolder({ [name]: contents }), name), options));
+const read = (name, contents, options = {}) =>
+  collect(readRecords(join(makeFolder({ [name]: contents }), name), options));
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 
 const PEOPLE = [
@@ -106,26 +107,36 @@ test.each([
 
 test.each(['a.csv', 'a.jsonl', 'a.json'])('a record of %s past the limit is refused', async (name) => {
   const start = { 'a.csv': 'a\n"', 'a.jsonl': '1\n"', 'a.json': '[\n"' }[name];
-  await expect(read(name, start + 'x'.repeat(17 << 20))).rejects.toThrow(':2: the record is larger than 16 MB');
+  await expect(read(name, start + 'x'.repeat(17 << 20))).rejects.toThrow(
+    ':2: the record is larger than 16 MB',
+  );
 });
 
 test('text is the same wherever its blocks are cut', async () => {
   const text = fc.string({ unit: fc.constantFrom('a', 'é', '😀', '\r', '\n') });
   await fc.assert(
-    fc.asyncProperty(text, fc.constantFrom('utf8', 'utf16le'), fc.integer({ min: 1, max: 5 }), async (text, encoding, size) => {
-      const bytes = Buffer.from(`\ufeff${text}`, encoding);
-      async function* blocks() {
-        for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
-      }
-      expect((await collect(decodeBlocks(blocks()))).join('')).toBe(text.replace(/\r\n?/g, '\n'));
-    }),
+    fc.asyncProperty(
+      text,
+      fc.constantFrom('utf8', 'utf16le'),
+      fc.integer({ min: 1, max: 5 }),
+      async (text, encoding, size) => {
+        const bytes = Buffer.from(`\ufeff${text}`, encoding);
+        async function* blocks() {
+          for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+        }
+        expect((await collect(decodeBlocks(blocks()))).join('')).toBe(text.replace(/\r\n?/g, '\n'));
+      },
+    ),
     { seed: 1 },
   );
 });
 
 test('any table comes back from any format, across many blocks', async () => {
   const field = fc.string({ unit: fc.constantFrom('a', 'é', '😀', ' ', ',', ';', '"', '\\', '\n', ']') });
-  const records = fc.sample(fc.record({ a: field, b: field.map((text) => `x${text}`) }), { seed: 1, numRuns: 6000 });
+  const records = fc.sample(fc.record({ a: field, b: field.map((text) => `x${text}`) }), {
+    seed: 1,
+    numRuns: 6000,
+  });
   const quote = (text) => `"${text.replaceAll('"', '""')}"`;
   const rows = records.map(({ a, b }) => `${quote(a)};${quote(b)}\r\n`);
   expect(await read('a.csv', `a;b\r\n${rows.join('')}`)).toEqual(records);

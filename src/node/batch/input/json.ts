@@ -55,7 +55,8 @@ export async function* readJsonLines(texts: AsyncIterable<string>): AsyncGenerat
 /** The parser's messages name its own states, which mean nothing to a user. */
 function describe(error: unknown): string {
   const [, found] = /^Unexpected (?:[A-Z_]+ \()?(.*?)\)? (?:at chunk|in state)/s.exec(messageOf(error)) ?? [];
-  return found === undefined ? messageOf(error) : `the JSON is not valid: unexpected ${found.slice(0, 40)}`;
+  if (found === undefined) return messageOf(error);
+  return `the JSON is not valid: unexpected ${found === '"\n"' ? 'end of line' : found.slice(0, 40)}`;
 }
 
 export async function* readJsonArray(texts: AsyncIterable<string>): AsyncGenerator<unknown> {
@@ -69,7 +70,6 @@ export async function* readJsonArray(texts: AsyncIterable<string>): AsyncGenerat
   };
   tokenizer.onToken = (token) => {
     if (!hasBegun && token.value !== '[') throw new Error('it is not a JSON array');
-    if (parser.isEnded) throw new Error(MORE_FOLLOWS);
     hasBegun = true;
     parser.write(token);
   };
@@ -80,7 +80,7 @@ export async function* readJsonArray(texts: AsyncIterable<string>): AsyncGenerat
       try {
         tokenizer.write(part);
       } catch (error) {
-        throw new InputProblem(line, describe(error));
+        throw new InputProblem(line, parser.isEnded ? MORE_FOLLOWS : describe(error));
       }
       yield* records.splice(0);
       lastUsedLine = line;

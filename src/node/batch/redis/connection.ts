@@ -66,9 +66,9 @@ function watch(client: Redis, address: string): Pick<Connection, 'lost' | 'close
 
 /** Throws a `UsageError`. */
 export async function connect({ redis: url, queue = 'raffia' }: QueueOptions): Promise<Connection> {
+  const [bullMq, Redis] = await loadLibraries();
   const address = addressOf(url);
   if (!/^[^:]+$/.test(queue)) throw new UsageError(`--queue takes a name without a colon, not '${queue}'`);
-  const [bullMq, Redis] = await loadLibraries();
   const client = new Redis(url, {
     lazyConnect: true,
     maxRetriesPerRequest: null,
