@@ -1,0 +1,114 @@
+// What Raffia costs before any work is done: starting, compiling, the size of the bundle, and idle fibers.
+import assert from 'node:assert/strict';
+import { gzipSync } from 'node:zlib';
+import { liveBytes } from '../heap.mjs';
+import { CLI, inFreshProcess, median, millisecondsOf, outputOf, pathOf, repeat } from '../measure.mjs';
+import { count, figure, megabytes, printParagraph, printTable } from '../report.mjs';
+
+const STARTS = 21;
+const COMPILATIONS = 3;
+const PARKED_FIBERS = 1_000_000;
+const LINES_PER_FUNCTION = 20;
+
+function startUpRows() {
+  function timeNode(expected, ...args) {
+    const start = performance.now();
+    assert.equal(outputOf(process.execPath, ...args), expected);
+    return performance.now() - start;
+  }
+  // In turns, so that a busy moment slows both alike.
+  const pairs = repeat(STARTS, () => [timeNode('', '-e', '0'), timeNode('1', CLI, '-e', 'print(1)')]);
+  const [node, raffia] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+  return [
+    ['`node -e 0`', figure(node, ' ms')],
+    ["`raffia -e 'print(1)'`", `${figure(raffia, ' ms')} (${figure(raffia / node, '×')} Node's)`],
+  ];
+}
+
+/** No two have the same text, so that no cache can stand in for the work. */
+const pricingFunction = (number) => `function shop.price${number}(order)
+    local total, notes = ${number}, {}
+    for index, item in ipairs(order.items) do
+        local cost = item.price * item.quantity
+        if item.kind == 'kind${number}' and cost > 100 then
+            cost -= math.floor(cost / 10)
+            table.insert(notes, string.format('line %d has a discount', index))
+        elseif item.quantity == 0 then
+            continue
+        end
+        total += cost
+    end
+    local receipt = { total = total, notes = notes, customer = order.customer }
+    if order.onPriced then
+        order.onPriced(receipt, #notes)
+    end
+    receipt.title = 'Order ' .. order.id .. ' for ' .. order.customer:upper()
+    return receipt
+end
+
+`;
+
+export async function timeCompiling(lines) {
+  const { Runtime } = await import('../../dist/index.js');
+  const functions = lines / LINES_PER_FUNCTION;
+  const source = `local shop = {}
+    ${Array.from({ length: functions }, (_, index) => pricingFunction(index + 1)).join('')}
+    return shop.price${functions}({ id = 1, customer = 'Ada', items = { { price = 3, quantity = 2 } } }).total`;
+  // A function becomes JavaScript when its first closure is made, so the chunk has to run too.
+  return millisecondsOf(async () => assert.deepEqual(await new Runtime().run(source), [functions + 6]));
+}
+
+function compilingRow(lines) {
+  const times = repeat(COMPILATIONS, () => inFreshProcess(import.meta.url, timeCompiling, lines));
+  return [`Compiling ${count(lines)} lines, and defining their functions`, figure(median(times), ' ms')];
+}
+
+async function bundleRow() {
+  const { build } = await import('esbuild');
+  const entryPoints = [pathOf('../dist/index.js')];
+  const { outputFiles } = await build({
+    entryPoints,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+  });
+  const { length } = gzipSync(outputFiles[0].contents, { level: 9 });
+  return ['The `raffia` entry, minified and gzipped', figure(length / 1000, ' kB')];
+}
+
+export async function weighParkedFibers() {
+  const { Runtime } = await import('../../dist/index.js');
+  const [bytes, parked, woken] = await new Runtime({ globals: { liveBytes } }).run(`
+    local fiber, WaitQueue = require 'fiber', require 'WaitQueue'
+    local gate, parked, woken = WaitQueue(), 0, 0
+    local function park()
+      parked += 1
+      gate:Dequeue()
+      woken += 1
+    end
+    for _ = 1, ${PARKED_FIBERS} do fiber.launch('sleeper', park) end
+    fiber.yield()
+    local bytes, waiting = liveBytes(), parked - woken
+    gate:close()
+    fiber.run()
+    return bytes, waiting, woken`);
+  assert.deepEqual([parked, woken], [PARKED_FIBERS, PARKED_FIBERS]);
+  return bytes;
+}
+
+export async function report() {
+  printParagraph(
+    `Times are medians of fresh processes: ${STARTS} for starting, ${COMPILATIONS} for compiling.`,
+  );
+  const parkedBytes = inFreshProcess(import.meta.url, weighParkedFibers);
+  printTable(
+    ['', 'Measured'],
+    [
+      ...startUpRows(),
+      ...[10_000, 100_000].map(compilingRow),
+      await bundleRow(),
+      [`The whole heap, with ${count(PARKED_FIBERS)} fibers parked on a queue`, megabytes(parkedBytes)],
+    ],
+  );
+}
