@@ -13,7 +13,7 @@ const HOST = `import { threadId } from 'node:worker_threads';
     visit: async () => { const seen = ++open; await new Promise((done) => setTimeout(done, 30)); open--; return seen; },
     exit: () => process.exit(3),
     explode: () => new Promise(() => setTimeout(() => { throw new Error('boom'); })),
-    exitLater: () => void setTimeout(() => process.exit(), 100),
+    exitLater: () => { setTimeout(() => process.exit(), 100); return 1; },
     freeze: () => { for (;;); },
     never: () => new Promise(() => {}),
   };
