@@ -36,39 +36,54 @@ local function withdraw(call: any)
     kernel.forget(call.reqid, true)
 end
 
-local function makeRequester(name: string, raisesErrors: boolean): (string, Map?) -> Map
-    local what = `leap.{name}`
-    return function(pump, data)
-        checks.request(name, pump, data)
-        local fiber = enter()
-        local call: any = {
-            what = what,
-            isRequest = true,
-            withdraw = withdraw,
-            receive = receive,
-            fiber = fiber,
-            reqid = 0,
-            reply = false,
-        }
-        call.reqid = kernel.request(pump, data, call, false)
-        repeat
-            suspend(fiber, call)
-            -- The host may have called back into the script during the post, and cancelled this fiber.
-            if fiber.trouble then
-                core.interrupt(fiber, core.makeFirst)
-            end
-            block()
-        until call.reply
-        local reply = call.reply
-        if raisesErrors and reply.error ~= nil then
-            error(reply.error, 0)
-        end
-        return reply
-    end
+local function begin(name: string, what: string, pump: string, data: Map?): any
+    checks.request(name, pump, data)
+    local call: any = {
+        what = what,
+        isRequest = true,
+        withdraw = withdraw,
+        receive = receive,
+        fiber = enter(),
+        reqid = 0,
+        reply = false,
+    }
+    call.reqid = kernel.request(pump, data, call, false)
+    return call
 end
 
-leap.request = makeRequester('request', true)
-leap.try = makeRequester('try', false)
+-- Returns whether the fiber has to block.
+local function awaitReply(call: any): boolean
+    if call.reply then
+        return false
+    end
+    local fiber = call.fiber
+    suspend(fiber, call)
+    -- The host may have called back into the script during the post, and cancelled this fiber.
+    if fiber.trouble then
+        core.interrupt(fiber, core.makeFirst)
+    end
+    return true
+end
+
+function leap.try(pump: string, data: Map?): Map
+    local call = begin('try', 'leap.try', pump, data)
+    while awaitReply(call) do
+        block()
+    end
+    return call.reply
+end
+
+-- Not by way of `try`, which would be one more frame to save and resume.
+function leap.request(pump: string, data: Map?): Map
+    local call = begin('request', 'leap.request', pump, data)
+    while awaitReply(call) do
+        block()
+    end
+    if call.reply.error ~= nil then
+        error(call.reply.error, 0)
+    end
+    return call.reply
+end
 
 function leap.generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
     local streams = require 'leap/streams'

@@ -116,7 +116,9 @@ end
 local state = { newest = main, liveCount = 0, awaitedCount = 0 }
 
 local function makeReady(fiber: Fiber)
-    unlink(fiber)
+    if fiber.list then
+        unlink(fiber)
+    end
     append(ready, fiber)
     fiber.status = 'ready'
     if trace then

@@ -135,6 +135,6 @@ test('cleanups run once, items are delivered once, errors are seen, and nothing 
     await expectNothingLeft();
     for (const word in totals) totals[word] += idsOf(word).length;
   });
-  await fc.assert(property, { seed: 5, numRuns: Number(process.env.RUNS ?? 400) });
+  await fc.assert(property, { seed: 5, numRuns: 400 });
   for (const total of Object.values(totals)) expect(total).toBeGreaterThan(100);
 });

@@ -23,6 +23,8 @@ export class Fifo<T> {
     const link = this.first;
     if (link === undefined) return undefined;
     this.first = link.next;
+    // Or a dead link in the old generation would keep all later ones from being collected young.
+    link.next = undefined;
     if (--this.size === 0) this.last = undefined;
     return link.item;
   }
