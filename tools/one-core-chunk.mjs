@@ -7,12 +7,20 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const CORE = fileURLToPath(new URL('../src/index.ts', import.meta.url));
+/** The same holds for the light half of the system modules, which these lazily loaded files share. */
+const SYSTEM = fileURLToPath(new URL('../src/node/system/index.ts', import.meta.url));
+const SYSTEM_USERS = /[\\/]node[\\/](plugin|system[\\/](files|programs|web))\.ts$/;
+
+function importsFor(path) {
+  const wholes = SYSTEM_USERS.test(path) ? [CORE, SYSTEM] : [CORE];
+  return wholes.map((whole) => `import ${JSON.stringify(whole)};`).join('');
+}
 
 export const oneCoreChunk = {
   name: 'one-core-chunk',
   setup(build) {
     build.onLoad({ filter: /[\\/]src[\\/](cli|node|leap)[\\/].*\.ts$/ }, ({ path }) => ({
-      contents: `${readFileSync(path, 'utf8')}\nimport ${JSON.stringify(CORE)};`,
+      contents: `${readFileSync(path, 'utf8')}\n${importsFor(path)}`,
       loader: 'ts',
     }));
   },
