@@ -13,7 +13,7 @@ const HOST = `import { threadId } from 'node:worker_threads';
     visit: async () => { const seen = ++open; await new Promise((done) => setTimeout(done, 30)); open--; return seen; },
     exit: () => process.exit(3),
     explode: () => new Promise(() => setTimeout(() => { throw new Error('boom'); })),
-    exitLater: () => { setTimeout(() => process.exit(), 100); return 1; },
+    exitLater: () => { new BroadcastChannel('exit').onmessage = () => process.exit(); return 1; },
     freeze: () => { for (;;); },
     never: () => new Promise(() => {}),
   };
@@ -102,6 +102,9 @@ test.each([
 test('a thread that dies while idle is reported, and replaced', async () => {
   const { runAll, warnings } = makePool();
   await runAll([`return ${call('exitLater')}`]);
+  const channel = new BroadcastChannel('exit');
+  onTestFinished(() => channel.close());
+  channel.postMessage(null);
   await vi.waitUntil(() => warnings.length > 0, { timeout: 30_000 });
   expect(verdicts(await runAll([`return ${call('count')}`]))).toEqual([1]);
   expect(warnings).toEqual(['the thread has died: it has exited']);

@@ -74,6 +74,7 @@ test('options settle what the file does not show', async () => {
 test('lines that are arrays are records, and so are the items of one array', async () => {
   expect(await read('a.json', '[1,2]\n[3]\n')).toEqual([[1, 2], [3]]);
   expect(await read('a.json', '[1,null,[3]]\n')).toEqual([1, null, [3]]);
+  expect(await read('a.jsonl', '[\n1,\n2\n]')).toEqual([1, 2]);
   expect(await read('a.jsonl', '[1,2]\n')).toEqual([[1, 2]]);
 });
 

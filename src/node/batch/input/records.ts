@@ -51,9 +51,9 @@ function isJson(text: string): boolean {
 
 function findFormat(file: string, head: string, delimiter: string | undefined): InputFormat {
   const extension = extname(file).toLowerCase();
-  if (extension in EXTENSIONS) return EXTENSIONS[extension];
   const text = head.trim();
   const [firstLine, next] = text.split('\n', 2);
+  if (extension in EXTENSIONS && firstLine !== '[') return EXTENSIONS[extension];
   if (text.startsWith('[')) return next !== undefined && isJson(firstLine) ? 'jsonl' : 'json';
   if (text.startsWith('{') || extension === '.json') return 'jsonl';
   if (delimiter !== undefined || !isOneColumn(head)) return 'csv';
