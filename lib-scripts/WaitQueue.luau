@@ -73,7 +73,10 @@ function WaitQueue.Enqueue(self: WaitQueue, item: any)
 end
 
 function WaitQueue.Dequeue(self: WaitQueue): any
-    checkpoint()
+    -- A cancelled fiber must take no item. If it has to wait, `enlist` sees to that.
+    if self._head <= self._tail or self._isClosed then
+        checkpoint()
+    end
     while self._head > self._tail do
         if self._error then
             error(self._error[1], 0)

@@ -8,6 +8,7 @@ local kernel = require 'kernel'
 local life = require 'scheduler/life'
 
 local main = core.main
+local isInDrainedChunk = false
 
 local function awaitChunk()
     local errand = kernel.expectChunk()
@@ -24,19 +25,25 @@ local function awaitChunk()
     kernel.cancelErrand(errand)
 end
 
+-- Fibers that a failed or interrupted chunk left would hold up every later chunk too.
+local function cancelLeftovers()
+    idle.resetRouter()
+    for _, fiber in core.listOthers() do
+        if fiber.isAwaited then
+            core.cancel(fiber)
+        end
+    end
+    life.awaitCleanups(kernel.warnOf)
+end
+
 local function runChunk(chunk: () -> ...any, isDrained: boolean)
+    isInDrainedChunk = isDrained
     local failure, results = life.runAsMain(chunk)
     if isDrained then
         failure = failure or life.drain()
-        idle.resetRouter()
-        -- Fibers that were left in a deadlock would fail every later chunk too.
-        for _, fiber in core.listOthers() do
-            if fiber.isAwaited then
-                core.cancel(fiber)
-            end
-        end
-        life.awaitCleanups(kernel.warnOf)
+        cancelLeftovers()
     end
+    isInDrainedChunk = false
     kernel.answerChunk(failure, results)
 end
 
@@ -67,6 +74,10 @@ local function recover()
             endings.abandon(fiber)
         end
     end
+    if isInDrainedChunk then
+        cancelLeftovers()
+    end
+    isInDrainedChunk = false
     idle.setMainAway(false)
     serve()
 end

@@ -74,7 +74,7 @@ export interface ChunkOptions {
   args?: readonly unknown[];
   /** Whether to wait for the fibers that are not daemons. @default true */
   drain?: boolean;
-  /** Abandons the chunk, and whichever fiber is busy. The session goes on. */
+  /** Abandons the chunk and whichever fiber is busy, and cancels those that it would wait for. */
   signal?: AbortSignal;
 }
 

@@ -72,19 +72,21 @@ test('lets the host call back between chunks', async () => {
   expect((await pending).kind).toBe('stopped');
 });
 
-test.each(['while true do end', 'get_event_next()', 'task.defer(function() while true do end end)'])(
-  "a chunk's signal abandons that chunk alone: %s",
-  async (source) => {
-    const controller = new AbortController();
-    const session = makeRuntime().runtime.session({
-      globals: { abortSoon: () => void setTimeout(() => controller.abort()) },
-    });
-    const stopped = failureOf(session.run(`kept = 1 abortSoon() ${source}`, { signal: controller.signal }));
-    expect(await session.run('return kept')).toEqual([1]);
-    expect((await stopped).kind).toBe('stopped');
-    await session.close();
-  },
-);
+test.each([
+  'while true do end',
+  'get_event_next()',
+  'task.spawn(get_event_next)',
+  'task.defer(function() while true do end end)',
+])("a chunk's signal abandons that chunk alone: %s", async (source) => {
+  const controller = new AbortController();
+  const session = makeRuntime().runtime.session({
+    globals: { abortSoon: () => void setTimeout(() => controller.abort()) },
+  });
+  const stopped = failureOf(session.run(`kept = 1 abortSoon() ${source}`, { signal: controller.signal }));
+  expect(await session.run('return kept')).toEqual([1]);
+  expect((await stopped).kind).toBe('stopped');
+  await session.close();
+});
 
 test("a chunk's signal abandons the busy fiber that keeps it from starting", async () => {
   const session = makeRuntime().runtime.session();
