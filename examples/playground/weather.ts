@@ -2,25 +2,15 @@
 import type { ApiDefinition } from 'raffia';
 
 const CITIES = new Map([
-  ['Oslo', { sky: 'snow', degrees: -3, latencyMs: 420 }],
-  ['Lima', { sky: 'fog', degrees: 19, latencyMs: 250 }],
-  ['Nairobi', { sky: 'sun', degrees: 26, latencyMs: 640 }],
-  ['Perth', { sky: 'sun', degrees: 31, latencyMs: 330 }],
-  ['Kyoto', { sky: 'rain', degrees: 9, latencyMs: 510 }],
-  ['Quito', { sky: 'cloud', degrees: 14, latencyMs: 200 }],
-  ['Dakar', { sky: 'wind', degrees: 27, latencyMs: 380 }],
-  ['Tromsø', { sky: 'dark', degrees: -8, latencyMs: 290 }],
+  ['Oslo', { sky: 'snow', degrees: -3, latency: 0.42 }],
+  ['Lima', { sky: 'fog', degrees: 19, latency: 0.25 }],
+  ['Nairobi', { sky: 'sun', degrees: 26, latency: 0.64 }],
+  ['Perth', { sky: 'sun', degrees: 31, latency: 0.33 }],
+  ['Kyoto', { sky: 'rain', degrees: 9, latency: 0.51 }],
+  ['Quito', { sky: 'cloud', degrees: 14, latency: 0.2 }],
+  ['Dakar', { sky: 'wind', degrees: 27, latency: 0.38 }],
+  ['Tromsø', { sky: 'dark', degrees: -8, latency: 0.29 }],
 ]);
-
-function delay(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, milliseconds);
-    signal.addEventListener('abort', () => {
-      clearTimeout(timer);
-      reject(signal.reason);
-    });
-  });
-}
 
 export const weather: ApiDefinition = {
   description: 'Made-up forecasts, from a slow service that takes four requests at a time.',
@@ -33,10 +23,10 @@ export const weather: ApiDefinition = {
     forecast: {
       description: 'The `sky` and the `degrees` in one city.',
       required: ['city'],
-      async handler({ city }, { signal }) {
+      async handler({ city }, { sleep }) {
         const forecast = CITIES.get(city);
         if (forecast === undefined) throw new Error(`there is no forecast for ${city}`);
-        await delay(forecast.latencyMs, signal);
+        await sleep(forecast.latency);
         return { sky: forecast.sky, degrees: forecast.degrees };
       },
     },

@@ -12,12 +12,15 @@ import { getKey, isMap, show, type EventMap, type EventValue } from './values.js
 export class Dispatcher {
   /** @internal */
   protected readonly table: OpTable;
+  protected readonly hub: EventHub;
+  readonly name: string;
 
-  constructor(
-    protected readonly hub: EventHub,
-    readonly name: string,
-    definition: DispatcherDefinition | OpTable = {},
-  ) {
+  constructor(hub: EventHub, name: string, definition?: DispatcherDefinition);
+  /** @internal */
+  constructor(hub: EventHub, name: string, table: OpTable);
+  constructor(hub: EventHub, name: string, definition: DispatcherDefinition | OpTable = {}) {
+    this.hub = hub;
+    this.name = name;
     this.table = definition instanceof OpTable ? definition : new OpTable(name, definition);
   }
 

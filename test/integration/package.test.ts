@@ -1,18 +1,34 @@
 // The package as its users get it: from a tarball or a git URL, installed in another folder.
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { makeFolder, ROOT } from '../support/processes.js';
 
 const MINUTES = 60_000;
-const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+const read = (...path) => readFileSync(join(...path), 'utf8');
 
-const USE = `const runtime = new raffia.Runtime({ modules: node.fileLoader() });
-  runtime.api('Math', { concurrency: 1, ops: { double: async ({ n }) => n * 2 } });
-  runtime.run("return require('job')").then(([result]) => console.log(result, typeof llsd.parse));`;
+function run(cwd, command, ...args) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: 'utf8' });
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${error ?? stdout + stderr}`);
+  return stdout;
+}
+
+/** Reaches each part that is loaded apart: the queue, XML, the system modules, CSV and a worker thread. */
+const USE = `async function main() {
+    const runtime = new raffia.Runtime({ modules: node.fileLoader() });
+    node.installSystemModules(runtime, { read: ['.'] });
+    runtime.api('Math', { concurrency: 1, ops: { double: async ({ n }) => n * 2 } });
+    console.log(...(await runtime.run("return require('job'), require('fs').isFile('job.luau')")));
+    console.log(llsd.parse(llsd.format({ a: [1] }, 'xml')));
+    console.log(await runtime.run('error()').catch((error) => error instanceof raffia.ScriptError));
+    await node.runBatch({ files: ['row.luau'], each: 'rows.csv', onResult: (job) => console.log(job.ok && job.result) });
+  }
+  void main();`;
+const USED = '42 true\n{ a: [ 1 ] }\ntrue\nOslo\n';
 const IMPORTS = `import * as raffia from 'raffia'; import * as node from 'raffia/node'; import * as llsd from 'raffia/llsd';`;
+
 const TYPED = `${IMPORTS} ${USE}
   raffia.host.fn({ params: ['string', 'number?', 'signal'] }, (text, count, signal) => {
     // @ts-expect-error -- it may be undefined
@@ -20,42 +36,109 @@ const TYPED = `${IMPORTS} ${USE}
     return signal.aborted;
   });
   // @ts-expect-error -- it is no number
-  raffia.host.fn({ params: ['string'] }, (text: number) => text);`;
+  raffia.host.fn({ params: ['string'] }, (text: number) => text);
+  // @ts-expect-error -- there is no such limit
+  new node.ScriptPool({ limits: { seconds: 1 } });
+  // @ts-expect-error -- there is no such form
+  llsd.format(1, 'yaml');
 
-const POOL = `new node.ScriptPool().run('return ... * 2', { args: [21] }).then((job) => console.log(job.result));
-  node.runBatch({ files: ['row.luau'], each: 'rows.csv', onResult: (job) => console.log(job.result) });`;
+  export async function embed(source: string, signal: AbortSignal, forecast: (city: string, signal: AbortSignal) => Promise<object>) {
+    const log: string[] = [];
+    const runtime = new raffia.Runtime({
+      globals: { lookup: async (id: number) => id },
+      modules: { greet: 'return print' },
+      limits: { cpuMs: 1000 },
+      print: (line) => log.push(line),
+    });
+    runtime.api('Weather', {
+      description: 'Forecasts by city.',
+      concurrency: 4,
+      ops: {
+        forecast: { required: ['city'], handler: async ({ city }, { signal }) => forecast(city, signal) },
+        version: () => 3,
+      },
+    });
+    const [total] = await runtime.run(source, { name: 'job.luau', args: [1, 'a'], signal });
+    return total;
+  }`;
+
+const SAMPLES = readdirSync(join(ROOT, 'docs'))
+  .filter((page) => page.endsWith('.md'))
+  .flatMap((page) =>
+    [...read(ROOT, 'docs', page).matchAll(/^```ts\n(import [^]*?)^```$/gm)].map(([, source], index) => [
+      `${page}.${index + 1}.mts`,
+      source,
+    ]),
+  );
 
 const CONSUMER = {
-  'row.luau': 'return (...).n * 2',
-  'rows.csv': 'n\n21\n',
-  'pool.mjs': `${IMPORTS} ${POOL}`,
-  'pool.cjs': `const node = require('raffia/node'); ${POOL}`,
   'package.json': '{ "private": true, "type": "module" }',
   'job.luau': "return require('leap').request('Math', { op = 'double', n = 21 }).data",
+  'row.luau': 'return (...).city',
+  'rows.csv': 'city\nOslo\n',
+  'stock.luau': read(ROOT, 'examples/http-requests/stock.luau'),
   'use.mjs': `${IMPORTS} ${USE}`,
   'use.cjs': `const raffia = require('raffia'), node = require('raffia/node'), llsd = require('raffia/llsd'); ${USE}`,
   'host.cjs': `const { host } = require('raffia');
-    module.exports = (runtime) => runtime.api('Math', { ops: { double: ({ n }) => [n * 2, host.null] } });`,
+    module.exports = (runtime) => {
+      runtime.api('Math', { ops: { double: ({ n }) => [n * 2, host.null] } });
+      runtime.api('Warehouse', { concurrency: 3, ops: { stock: async ({ item }) => ({ count: item.length }) } });
+    };`,
   'typed.mts': TYPED,
   'typed.cts': TYPED,
-  'example.mts': readFileSync(join(ROOT, 'examples/embedding/main.ts')),
+  ...Object.fromEntries(SAMPLES),
 };
+
+function checkCommand(folder) {
+  const raffia = (...args) => run(folder, 'node_modules/.bin/raffia', '--host', 'host.cjs', ...args);
+  expect(raffia('stock.luau')).toMatch(/^(asking for \w+\n){6}(\w+: \d in stock\n){6}total: 30\n$/);
+  expect(raffia('-e', "local reply = require 'job' print(reply[1], reply[2] == host.null)")).toBe(
+    '42\ttrue\n',
+  );
+}
+
+function checkTypes(folder) {
+  const types = ['--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node'];
+  const options = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022', ...types];
+  const files = Object.keys(CONSUMER).filter((name) => /\.[cm]ts$/.test(name));
+  expect(files).toContain('embedding.md.1.mts');
+  run(folder, join(ROOT, 'node_modules/.bin/tsc'), ...options, ...files);
+}
+
+/** A type that a public signature mentions is declared too, with all that it mentions in turn. */
+function checkDeclarations(dist) {
+  const declarations = readdirSync(dist).filter((file) => /\.d\.c?ts$/.test(file));
+  const text = declarations.map((file) => read(dist, file)).join('\n');
+  const entries = ['index', 'node', 'llsd'].map((entry) => read(dist, `${entry}.d.ts`)).join('\n');
+  const exported = entries
+    .match(/^export \{.*\}/gm)
+    .join()
+    .match(/\w+/g);
+  const classes = [...text.matchAll(/^declare class (\w+)/gm)].map(([, name]) => name);
+  expect(classes).toContain('Runtime');
+  expect(classes.filter((name) => !exported.includes(name))).toEqual([]);
+  expect(
+    text.match(
+      /^(interface|type) (Value|Chunk|Closure|Instance|Library)\b|^import .* from '(?!\.|node:).*/gm,
+    ),
+  ).toBeNull();
+}
 
 function checkInstall(specifier) {
   const folder = makeFolder(CONSUMER);
+  const installed = join(folder, 'node_modules/raffia');
   run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', specifier);
-  expect(run(folder, 'node', 'use.mjs')).toBe('42 function\n');
-  expect(run(folder, 'node', '--no-experimental-require-module', 'use.cjs')).toBe('42 function\n');
-  const code = "local reply = require 'job' print(reply[1], reply[2] == host.null)";
-  expect(run(folder, 'node_modules/.bin/raffia', '--host', 'host.cjs', '-e', code)).toBe('42\ttrue\n');
-  expect(run(folder, 'node', 'pool.mjs')).toBe('42\n42\n');
-  expect(run(folder, 'node', '--no-experimental-require-module', 'pool.cjs')).toBe('42\n42\n');
-  expect(() => run(folder, 'node_modules/.bin/raffia', 'worker', '--redis', 'none')).toThrow(
-    'npm install bullmq ioredis',
-  );
-  const types = ['--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node'];
-  const options = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022', ...types];
-  run(folder, join(ROOT, 'node_modules/.bin/tsc'), ...options, 'typed.mts', 'typed.cts', 'example.mts');
+  expect(
+    readdirSync(installed)
+      .filter((name) => name !== 'README.md')
+      .sort(),
+  ).toEqual(['LICENSE', 'dist', 'docs', 'package.json', 'types']);
+  expect(read(installed, 'types/raffia.d.luau')).toContain('declare LL');
+  expect(run(folder, 'node', 'use.mjs')).toBe(USED);
+  expect(run(folder, 'node', '--no-experimental-require-module', 'use.cjs')).toBe(USED);
+  checkCommand(folder);
+  checkDeclarations(join(installed, 'dist'));
+  checkTypes(folder);
 }
 
 test(
