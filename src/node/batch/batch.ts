@@ -129,11 +129,14 @@ class Batch {
     }
   }
 
-  private start(job: PlannedJob, executor: Executor): JobResult | Promise<JobResult> {
+  private start(
+    { name, path, source, args }: PlannedJob,
+    executor: Executor,
+  ): JobResult | Promise<JobResult> {
     try {
-      return executor.run({ ...job, source: job.source ?? readFileSync(job.path) });
+      return executor.run({ name, path, source: source ?? readFileSync(path), args });
     } catch (error) {
-      return failureOf(job.name, 'runtime', `cannot read ${job.path}: ${describeFileError(error)}`);
+      return failureOf(name, 'runtime', `cannot read ${path}: ${describeFileError(error)}`);
     }
   }
 

@@ -107,7 +107,13 @@ export class PoolThread {
       const { job } = this.assignments.get(id)!;
       const isSameScript = job.source === last?.source && job.path === last.path;
       last = job;
-      return { ...job, id, source: isSameScript ? undefined : job.source };
+      return {
+        id,
+        name: job.name,
+        path: job.path,
+        args: job.args,
+        source: isSameScript ? undefined : job.source,
+      };
     });
     this.request({ run: orders });
   }
