@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { LUAU_BIN } from './peers.mjs';
 import { outputOf } from './measure.mjs';
 
-export const RUNS = 3;
+export const RUNS = 4;
 
 /** Each runs `source` with some functions of numbers as globals, and gives the string that it returns. */
 const ENGINES = {

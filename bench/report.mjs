@@ -1,4 +1,7 @@
 // Turns figures into Markdown.
+import { execFileSync } from 'node:child_process';
+import { pathOf } from './measure.mjs';
+
 const significant = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 
 /** Three significant digits, or a dash for what was not measured. */
@@ -22,4 +25,14 @@ export function printParagraph(...sentences) {
 export function printTable(titles, rows) {
   for (const cells of [titles, titles.map(() => '---'), ...rows]) console.log(`| ${cells.join(' | ')} |`);
   console.log();
+}
+
+/** Runs a benchmark that prints its own plain text, and shows that as a block. */
+export function printOutputOf(script, args) {
+  console.log('```text');
+  try {
+    execFileSync(process.execPath, [pathOf(script), ...args], { stdio: 'inherit' });
+  } finally {
+    console.log('```\n');
+  }
 }

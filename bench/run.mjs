@@ -8,7 +8,7 @@ import { describePeers } from './peers.mjs';
 import { printTable } from './report.mjs';
 
 const BY_DEFAULT = ['language', 'scheduler', 'host', 'footprint', 'latency'];
-const SUITES = [...BY_DEFAULT, 'soak', 'llsd'];
+const SUITES = [...BY_DEFAULT, 'soak', 'llsd', 'batch'];
 
 /** A word that names no suite is an argument of the suite before it. */
 function parseCommandLine(words) {
