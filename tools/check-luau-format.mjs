@@ -4,7 +4,8 @@
 //   check-luau-format.mjs [--write] [PATH...]
 //
 // A PATH is a file or a folder; the default is the whole project. In a folder, files that git ignores
-// are left out. So is everything under a folder named `unformatted`, such as deliberate syntax errors.
+// are left out. So is everything under a folder named `unformatted`, such as deliberate syntax errors,
+// and every definition file, since StyLua cannot parse `declare`.
 import * as stylua from '@johnnymorganz/stylua';
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
@@ -71,7 +72,7 @@ try {
   });
   const settings = readSettings();
   for (const file of (positionals.length > 0 ? positionals : [ROOT]).flatMap(listFiles)) {
-    if (relative(ROOT, file).split(sep).includes('unformatted')) continue;
+    if (file.endsWith('.d.luau') || relative(ROOT, file).split(sep).includes('unformatted')) continue;
     const fault = checkFile(file, settings, values.write);
     if (fault === undefined) continue;
     console.error(`${relative('.', file)} ${fault}`);
