@@ -66,7 +66,7 @@ function start(source: string): Script {
   const print = output.print.bind(output);
   const runtime = new Runtime({
     print,
-    logger: { debug: print, info: print, warning: (text) => print(`warning: ${text}`) },
+    logger: { debug() {}, info: print, warning: (text) => print(`warning: ${text}`) },
     trace: (event) => recording.add(event),
   });
   runtime.api('Weather', weather);
