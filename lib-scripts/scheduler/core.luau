@@ -5,6 +5,7 @@
 -- A blocking call names what it waits in, with `suspend` or `enlist`, and then calls `kernel.block`
 -- itself, so that a switch has few frames to save. It must expect to be woken early, and check again.
 -- No built-in module is ever paused by a time slice, so the host never sees an operation half done.
+-- It is compiled with `hasOnlyRecords`: `a.b` must be a field of a table that has no metatable.
 local kernel = require 'kernel'
 local lists = require 'scheduler/lists'
 local names = require 'scheduler/names'

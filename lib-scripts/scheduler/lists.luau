@@ -2,6 +2,7 @@
 -- Lists whose links are in their members, so that joining or leaving one allocates nothing.
 -- Invariant: a member is in one list at most, and `member.list` is that list.
 -- Here and in all of the scheduler, an empty field holds `false`: reading a nil field is slower.
+-- It is compiled with `hasOnlyRecords`: `a.b` must be a field of a table that has no metatable.
 
 export type Member = { list: any, previous: any, next: any }
 export type List = { first: any, last: any }

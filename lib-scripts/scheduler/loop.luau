@@ -1,6 +1,7 @@
 --!strict
 -- Gives the ready fibers their turns, and acts on how each turn ends.
 -- Invariant: between two ready fibers there is no promise and no turn of the host's event loop.
+-- It is compiled with `hasOnlyRecords`: `a.b` must be a field of a table that has no metatable.
 local core = require 'scheduler/core'
 local endings = require 'scheduler/endings'
 local idle = require 'scheduler/idle'

@@ -18,6 +18,11 @@ export interface CompileOptions {
   readonly findBuiltin?: (path: string) => Value;
   /** If false, time slices never end inside this chunk's code. @default true */
   readonly isInterruptible?: boolean;
+  /**
+   * Promises that whatever the chunk indexes by name, or compares, is a table made by a constructor with
+   * names, and has no metatable. Its code then makes no checks there, and is small enough for V8 to inline.
+   */
+  readonly hasOnlyRecords?: boolean;
   /** Is shown each piece of JavaScript as it is generated. */
   readonly onCode?: (code: string) => void;
 }
@@ -69,6 +74,7 @@ export function compile(source: string, options: CompileOptions): Chunk {
   const context = {
     facts,
     isInterruptible: options.isInterruptible ?? true,
+    hasOnlyRecords: options.hasOnlyRecords ?? false,
     keyOf: findFieldKey,
     findBuiltin: options.findBuiltin ?? (() => undefined),
     prototypeOf: (node, upvalues, itself): FunctionRoutine =>

@@ -35,7 +35,7 @@ export function describeFrame(frame: Frame): ClosureInfo | undefined {
 export function describeClosure(fn: LuauFunction): ClosureInfo | undefined {
   if (!fn.name.startsWith(CLOSURE_PREFIX)) return undefined;
   fn(0);
-  const frame = unwinding.innermost as Frame;
+  const frame = unwinding.outermost as Frame;
   dropFrames();
   return describeFrame(frame);
 }

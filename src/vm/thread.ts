@@ -74,12 +74,16 @@ export class Thread {
 
   /** Puts the frames of the unwinding that has just ended on top of its own. */
   takeFrames(): void {
-    if (unwinding.outermost !== undefined) {
-      unwinding.outermost.parent = this.top;
-      this.top = unwinding.innermost;
-      this.depth += unwinding.levels;
-      this.boundaries += unwinding.boundaries;
+    let top = this.top;
+    for (let frame = unwinding.outermost; frame !== undefined;) {
+      const inner = frame.parent;
+      frame.parent = top;
+      top = frame;
+      this.depth += frame.routine.levels;
+      if (frame.routine.isBoundary) this.boundaries++;
+      frame = inner;
     }
+    this.top = top;
     dropFrames();
   }
 

@@ -66,22 +66,17 @@ export class Frame {
 
 export const unwinding = {
   reason: Reason.Depth,
-  /** The frames so far, linked from the innermost to the outermost, and the levels that they make. */
-  innermost: undefined as Frame | undefined,
+  /** The frame that was added last. Until the thread takes them, each frame's `parent` is the one before. */
   outermost: undefined as Frame | undefined,
-  levels: 0,
-  boundaries: 0,
   error: undefined as LuauError | undefined,
   /** What is being yielded. */
   values: undefined as Input,
 };
 
 export function addFrame(frame: Frame): typeof UNWIND {
-  if (unwinding.outermost === undefined) unwinding.innermost = frame;
-  else unwinding.outermost.parent = frame;
+  // One store to a long-lived object and no more, since the garbage collector has to note each.
+  frame.parent = unwinding.outermost;
   unwinding.outermost = frame;
-  unwinding.levels += frame.routine.levels;
-  if (frame.routine.isBoundary) unwinding.boundaries++;
   return UNWIND;
 }
 
@@ -157,6 +152,5 @@ export function raiseThrown(thrown: unknown): typeof UNWIND {
 
 export function dropFrames(): void {
   unwinding.reason = Reason.Depth;
-  unwinding.innermost = unwinding.outermost = undefined;
-  unwinding.levels = unwinding.boundaries = 0;
+  unwinding.outermost = undefined;
 }

@@ -16,6 +16,7 @@ import { constantOperand, type Operand } from './operand.js';
 export interface ChunkContext {
   readonly facts: Facts;
   readonly isInterruptible: boolean;
+  readonly hasOnlyRecords: boolean;
   /** The key for a name in the chunk's code, unless it must be treated as a computed one. */
   keyOf(text: string): FieldKey | undefined;
   findBuiltin(path: string): Value;

@@ -9,6 +9,9 @@ import type { Chunk } from '../../vm/vm.js';
 /** These work on a script's data for as long as that takes. The rest is the scheduler, whose steps are atomic. */
 const INTERRUPTIBLE = ['coro', 'inspect', 'mapargs', 'printf', 'util'];
 
+/** What every switch goes through. They index nothing but the scheduler's own records. */
+const ON_RECORDS = ['scheduler/core', 'scheduler/lists', 'scheduler/loop'];
+
 /** The modules whose source only a host in Node has. */
 export const SYSTEM_MODULES = ['fs', 'http', 'process'];
 
@@ -23,7 +26,12 @@ export function builtInChunk(name: string, source = sources.get(name)): Chunk | 
   let chunk = chunks.get(name);
   if (chunk === undefined && source !== undefined) {
     const isInterruptible = INTERRUPTIBLE.includes(name);
-    chunk = compile(source, { name: `${BUILT_IN_PREFIX}${name}.luau`, findBuiltin, isInterruptible });
+    chunk = compile(source, {
+      name: `${BUILT_IN_PREFIX}${name}.luau`,
+      findBuiltin,
+      isInterruptible,
+      hasOnlyRecords: ON_RECORDS.includes(name),
+    });
     chunks.set(name, chunk);
   }
   return chunk;
