@@ -1,10 +1,11 @@
 // Compiles Luau source to a chunk. The source is parsed and analysed at once; each function is turned
-// into JavaScript when its first closure is made.
+// into JavaScript when its first closure is made, or later still (`deferred.ts`).
 import { LuauSyntaxError, parse, type FunctionNode } from '../syntax/index.js';
 import { LuauError } from '../vm/errors.js';
 import { findFieldKey, tryFieldKey, type FieldKey } from '../vm/fields.js';
 import type { Value } from '../vm/value.js';
 import type { Chunk } from '../vm/vm.js';
+import { findDeferred } from './deferred.js';
 import { Facts } from './facts.js';
 import type { ChunkContext } from './lower/builder.js';
 import { lowerFunction, lowerOutlined } from './lower/functions.js';
@@ -70,6 +71,7 @@ export function compile(source: string, options: CompileOptions): Chunk {
   const main = parseNamed(source, options.name);
   const facts = new Facts(main);
   const keys = [...collectKeys(main, facts)];
+  const deferred = findDeferred(main, source.length);
   const origin: Origin = { name: options.name, onCode: options.onCode };
   const context = {
     facts,
@@ -78,8 +80,14 @@ export function compile(source: string, options: CompileOptions): Chunk {
     keyOf: findFieldKey,
     findBuiltin: options.findBuiltin ?? (() => undefined),
     prototypeOf: (node, upvalues, itself): FunctionRoutine =>
-      new FunctionRoutine(origin, node.name, node.line, node.parameters.length, node.isVararg, () =>
-        lowerFunction(context, node, upvalues, itself),
+      new FunctionRoutine(
+        origin,
+        node.name,
+        node.line,
+        node.parameters.length,
+        node.isVararg,
+        deferred.has(node),
+        () => lowerFunction(context, node, upvalues, itself),
       ),
     outline: (expression, variables, upvalues, line): OutlinedRoutine =>
       new OutlinedRoutine(origin, () => lowerOutlined(context, expression, variables, upvalues, line)),

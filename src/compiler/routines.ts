@@ -5,13 +5,14 @@ import type { Prototype } from '../vm/closure.js';
 import type { Environment } from '../vm/environment.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
-import { emitMaker, emitOutlined } from './emit/direct.js';
+import { emitMaker, emitOutlined, emitStubMaker } from './emit/direct.js';
 import { emitLoop, emitSwitch, findLoops } from './emit/resuming.js';
 import { ALWAYS_IMPORTED } from './helpers.js';
 import type { LoweredFunction, Loop } from './ir.js';
 
 type Resume = Routine['resume'];
 type Maker = (environment: Environment, ...upvalues: unknown[]) => LuauFunction;
+type BodyMaker = (stub: LuauFunction, ...captured: unknown[]) => LuauFunction;
 type Runner = (call: Call, ...variables: unknown[]) => Result;
 
 /** The chunk that a routine belongs to. */
@@ -65,8 +66,11 @@ abstract class CompiledRoutine implements Routine {
   }
 
   /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */
-  protected link<T>(expression: string): T {
-    const imports = [['routine', this], ...Object.entries(ALWAYS_IMPORTED), ...this.lowered.imports];
+  protected link<T>(
+    expression: string,
+    own = [...Object.entries(ALWAYS_IMPORTED), ...this.lowered.imports],
+  ): T {
+    const imports = [['routine', this], ...own];
     const bindings = imports.map(([name], i) => `${name} = imports[${i}]`);
     // The parentheses tell V8 to compile a function at once, which saves parsing it twice.
     const code = `'use strict';\nvar ${bindings.join(', ')};\nreturn (${expression});`;
@@ -77,6 +81,7 @@ abstract class CompiledRoutine implements Routine {
 
 export class FunctionRoutine extends CompiledRoutine implements Prototype {
   make: Maker = (...args) => this.compile()(...args);
+  private bodyMaker: BodyMaker | undefined = undefined;
 
   constructor(
     origin: Origin,
@@ -84,6 +89,8 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
     readonly line: number,
     readonly parameterCount: number,
     readonly isVararg: boolean,
+    /** Whether it is compiled at its first call, and not when its first closure is made. */
+    private readonly isDeferred: boolean,
     lower: () => LoweredFunction,
   ) {
     super(origin, name, 1, lower);
@@ -104,7 +111,13 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
   }
 
   compile(): Maker {
-    return (this.make = this.link<Maker>(emitMaker(this.lowered)));
+    return (this.make = this.isDeferred
+      ? this.link<Maker>(emitStubMaker(this), [])
+      : this.link<Maker>(emitMaker(this.lowered, false)));
+  }
+
+  makeBody(stub: LuauFunction, ...captured: unknown[]): LuauFunction {
+    return (this.bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, true)))(stub, ...captured);
   }
 }
 

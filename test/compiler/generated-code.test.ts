@@ -30,6 +30,26 @@ describe('the generated code', () => {
     expect(codeOf(source, { alwaysPause: true })).toHaveLength(4);
   });
 
+  it("waits for the first call of a large chunk's long functions, which a script cannot tell", () => {
+    const padding = `local sum = 0 ${'sum += n * 2 '.repeat(20)}`;
+    const source = `--${'-'.repeat(70_000)}
+      local function unused(n) ${padding} end
+      local function used(n, ...)
+        ${padding}
+        coroutine.yield()
+        if n > 0 then return used(n - 1, n, ...) end
+        return debug.info(1, 'f') == used, marker, ...
+      end
+      setfenv(used, setmetatable({ marker = 'own' }, { __index = _G }))
+      print(used(2))`;
+    expect(runLuau(source)).toBe('true\town\t1\t2');
+    expect(runLuau(source, { room: 0, alwaysPause: true })).toBe('true\town\t1\t2');
+    const bodies = codeOf(source).flatMap(
+      (code) => /\(self, env\) => function luau\$(\d+)/.exec(code)?.[1] ?? [],
+    );
+    expect(bodies).toEqual(['3']);
+  });
+
   it('grows linearly with the number of blocking calls', () => {
     const sizeFor = (calls: number) => {
       const source = `local n = 0 ${'n += coroutine.yield() or 1 '.repeat(calls)} assert(n == ${calls})`;

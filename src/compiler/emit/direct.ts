@@ -1,5 +1,5 @@
 // The form of a function that runs when it is called: an ordinary JavaScript function.
-import { CLOSURE_PREFIX } from '../../vm/closure.js';
+import { CLOSURE_PREFIX, type Prototype } from '../../vm/closure.js';
 import { slotName, type LoweredFunction } from '../ir.js';
 import { range, Writer } from './writer.js';
 
@@ -19,16 +19,29 @@ function directBody(lowered: LoweredFunction, declarations: string[], checksRoom
   ]);
 }
 
-/** A function that makes closures. Each captures only what it uses, by value or in a box. */
-export function emitMaker(lowered: LoweredFunction): string {
+function parameterList(parameterCount: number, isVararg: boolean): string {
+  return ['call', ...range(0, parameterCount, slotName), ...(isVararg ? ['...varargs'] : [])].join(', ');
+}
+
+/**
+ * A function that makes closures. Each captures only what it uses, by value or in a box. For a deferred
+ * function it makes the body, and is first given the stub that scripts know as the closure.
+ */
+export function emitMaker(lowered: LoweredFunction, isDeferred: boolean): string {
   const name = CLOSURE_PREFIX + lowered.lines[0];
-  const parameters = [
-    'call',
-    ...range(0, lowered.parameterCount, slotName),
-    ...(lowered.isVararg ? ['...varargs'] : []),
-  ];
-  const body = directBody(lowered, [`self = ${name}`], true);
-  return `(${['env', ...lowered.upvalues].join(', ')}) => function ${name}(${parameters.join(', ')}) {\n${body}}`;
+  const captured = [...(isDeferred ? ['self'] : []), 'env', ...lowered.upvalues];
+  const body = directBody(lowered, isDeferred ? [] : [`self = ${name}`], true);
+  return `(${captured.join(', ')}) => function ${name}(${parameterList(lowered.parameterCount, lowered.isVararg)}) {\n${body}}`;
+}
+
+/** A function that makes stubs, each of which gets its body at its first call. V8 inlines a stub away. */
+export function emitStubMaker({ line, parameterCount, isVararg }: Prototype): string {
+  const parameters = parameterList(parameterCount, isVararg);
+  return `(...captured) => {
+  var body = (...args) => (body = routine.makeBody(self, ...captured))(...args);
+  var self = function ${CLOSURE_PREFIX}${line}(${parameters}) { return body(${parameters}); };
+  return self;
+}`;
 }
 
 /** The slow path of a fused expression. It runs on behalf of the closure `self`. */

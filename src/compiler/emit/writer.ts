@@ -15,7 +15,9 @@ const MAX_INDENT = 16;
 const INDENTS = Array.from({ length: MAX_INDENT + 1 }, (_, depth) => '  '.repeat(depth));
 
 export function range(from: number, to: number, name: (index: number) => string): string[] {
-  return Array.from({ length: to - from }, (_, i) => name(from + i));
+  const names: string[] = [];
+  for (let index = from; index < to; index++) names.push(name(index));
+  return names;
 }
 
 /** What a frame saves, in order. */

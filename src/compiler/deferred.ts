@@ -1,0 +1,28 @@
+// Chooses the functions that are compiled only at their first call.
+//
+// A large chunk defines many functions as it starts, and a run calls few of them. Deferring one puts a
+// stub before it for good, so it is done only for a function that is too long for that to be felt.
+import type { FunctionNode, Statement } from '../syntax/ast.js';
+import { walk } from './walk.js';
+
+const MIN_CHUNK_BYTES = 64 * 1024;
+/** About ten lines, which is also more than V8 would inline. */
+const MIN_NODES = 60;
+
+function definedBy(statement: Statement): FunctionNode[] {
+  if (statement.kind === 'localFunction') return [statement.value];
+  if (statement.kind !== 'assign' && statement.kind !== 'declare') return [];
+  return statement.values.filter((value) => value.kind === 'function');
+}
+
+function isLong({ body }: FunctionNode): boolean {
+  let nodes = 0;
+  return body.some((statement) => {
+    walk([statement], () => nodes++);
+    return nodes >= MIN_NODES;
+  });
+}
+
+export function findDeferred(main: FunctionNode, sourceBytes: number): Set<FunctionNode> {
+  return new Set(sourceBytes < MIN_CHUNK_BYTES ? [] : main.body.flatMap(definedBy).filter(isLong));
+}
