@@ -14,9 +14,9 @@ local TIMEOUT = 10
 type Link = { url: string, page: string }
 type Outcome = { problem: string?, isSkipped: boolean?, links: { string }? }
 
-local start = http.resolveUrl(process.args[1] or '', '')
-local site = start and string.match(start, '^https?://[^/]+/')
-if not site then
+local start = http.resolveUrl(process.args[1] or '', '') or ''
+local site = string.match(start, '^https?://[^/]+/') or ''
+if site == '' then
     print_warning('usage: link-checker.luau URL')
     process.exit(2)
 end
@@ -30,15 +30,20 @@ local function findLinks(html: string, base: string): { string }
     local withoutComments = string.gsub(html, '<!%-%-.-%-%->', '')
     for name, _, value in string.gmatch(withoutComments, '%s(%a+)%s*=%s*(["\'])(.-)%2') do
         if string.lower(name) == 'href' or string.lower(name) == 'src' then
-            local url = http.resolveUrl(base, (string.gsub(value, '&amp;', '&')))
-            table.insert(links, url and string.match(url, '^https?:[^#]*'))
+            local url = http.resolveUrl(base, (string.gsub(value :: string, '&amp;', '&')))
+            local page = url and string.match(url, '^https?:[^#]*')
+            if page then
+                table.insert(links, page)
+            end
         end
     end
     return links
 end
 
 local function visit(link: Link): Outcome
-    local isAnswered, response = pcall(http.request, { url = link.url, timeout = TIMEOUT })
+    local isAnswered, response = pcall(function(): any
+        return http.request { url = link.url, timeout = TIMEOUT }
+    end)
     if not isAnswered then
         local isRefused = string.find(response, '--allow-net', 1, true) ~= nil
         if isRefused and link.url ~= start then
@@ -51,7 +56,7 @@ local function visit(link: Link): Outcome
     local isPage = string.find(response.headers['content-type'] or '', 'html') ~= nil
     if link.url == start then
         -- The site is where the first request ends up, which may be on https or under www.
-        site = string.match(response.url, '^https?://[^/]+/')
+        site = string.match(response.url, '^https?://[^/]+/') or site
     end
     return {
         links = if isPage and isOnSite(response.url) then findLinks(response.body, response.url) else nil,

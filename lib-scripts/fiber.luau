@@ -16,7 +16,7 @@ local WAIT: core.Blocker = { what = 'fiber.wait' }
 local function lazy(module: string, name: string): (...any) -> ...any
     local fn: any = false
     return function(...)
-        fn = fn or require(`scheduler/{module}`)[name]
+        fn = fn or (require :: any)(`scheduler/{module}`)[name]
         return fn(...)
     end
 end
@@ -73,8 +73,8 @@ local function wake(handle: Handle)
     if not fiber or (fiber.status ~= 'waiting' and fiber.status ~= 'parked') then
         error(`cannot wake fiber '{getName(handle)}': it is {status(handle)}, not waiting`)
     end
-    core.unpark(fiber)
-    makeReady(fiber)
+    core.unpark(fiber :: core.Fiber)
+    makeReady(fiber :: core.Fiber)
 end
 
 local function setIdle(fn: (() -> any)?)

@@ -16,14 +16,18 @@ local KEYWORDS = string.split(
 )
 
 local function quote(text: string): string
-    local escaped = string.gsub(text, '()([%c\\])', function(position: any, character: string): string
-        local letter = if character == '\\' then character else ESCAPES[character]
-        if letter then
-            return `\\{letter}`
-        end
-        local isBeforeDigit = string.find(text, '^%d', position + 1)
-        return string.format(if isBeforeDigit then '\\%03d' else '\\%d', string.byte(character))
-    end)
+    local escaped = string.gsub(
+        text,
+        '()([%c\\])',
+        function(position: any, character: string): string
+            local letter = if character == '\\' then character else ESCAPES[character]
+            if letter then
+                return `\\{letter}`
+            end
+            local isBeforeDigit = string.find(text, '^%d', position + 1)
+            return string.format(if isBeforeDigit then '\\%03d' else '\\%d', string.byte(character))
+        end :: any
+    )
     if string.find(text, '"', 1, true) and not string.find(text, "'", 1, true) then
         return `'{escaped}'`
     end

@@ -57,8 +57,8 @@ function util.setmetamethods(specification: Table): any
     if specification[1] ~= nil and specification.table ~= nil then
         error("argument 'table' is given both by position and by keyword", 2)
     end
-    local subject = specification[1] or specification.table or {}
-    local metatable = getmetatable(subject) or {}
+    local subject: any = specification[1] or specification.table or {}
+    local metatable: Table = getmetatable(subject) :: any or {}
     for name, method in specification do
         if name ~= 1 and name ~= 'table' then
             metatable[name] = method

@@ -19,7 +19,7 @@ local router = {
 
 -- 'done' or 'end', once `run` is to return that.
 local ending: string | false = false
-local dispatcher: core.Fiber | false = false
+local dispatcher: any = false
 
 local function dispatch(pump: string, data: any)
     for _, waitFor in router.waitFors do

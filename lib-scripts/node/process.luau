@@ -12,7 +12,7 @@ local process = {
     exec = members.exec,
     readLine = iterate(members.input),
     -- It holds what is allowed, so a name that it lacks is either not set or refused.
-    env = table.freeze(setmetatable(members.variables, {
+    env = table.freeze(setmetatable(members.variables :: { [string]: string }, {
         __index = function(_, name: any): string?
             return members.readVariable(name)
         end,

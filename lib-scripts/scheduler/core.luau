@@ -11,18 +11,19 @@ local lists = require 'scheduler/lists'
 local names = require 'scheduler/names'
 
 local append, prepend, unlink = lists.append, lists.prepend, lists.unlink
-local block, currentFiber, trace = kernel.block, kernel.currentFiber, kernel.tracer()
+local block, currentFiber = kernel.block, kernel.currentFiber
+local trace: ((Fiber) -> ())? = kernel.tracer()
 
 -- An error together with the fiber and the traceback that it came from. Only the kernel looks inside.
 export type Failure = any
 
 -- What a fiber waits in. It stays set until the fiber runs again.
 export type Blocker = {
-    what: string,
+    read what: string,
     -- Undoes the wait if the fiber is interrupted, or (`isFinal`) will never run again.
-    withdraw: ((blocker: any, fiber: Fiber, isFinal: boolean) -> ())?,
+    read withdraw: ((blocker: any, fiber: Fiber, isFinal: boolean) -> ())?,
     -- Whether the fiber goes on waiting after `withdraw`, and then calls `checkpoint` itself.
-    isPatient: boolean?,
+    read isPatient: boolean?,
 }
 
 -- Whoever answers for a fiber. `accept` returns whether it takes on the fiber's failure.

@@ -7,7 +7,7 @@ local names = require 'scheduler/names'
 
 type Fiber = core.Fiber
 
-local trace = kernel.tracer()
+local trace: ((core.Fiber) -> ())? = kernel.tracer()
 
 -- Hands on a failure that no joiner takes.
 local function report(fiber: Fiber)

@@ -66,7 +66,7 @@ local function printGroup(title: string, fibers: { Fiber }, status: string)
 end
 
 local function printAll()
-    local readyFibers, waitingFibers = {}, {}
+    local readyFibers: { Fiber }, waitingFibers: { Fiber } = {}, {}
     local queued = core.ready.first
     while queued do
         if queued.kind ~= 'hook' then
