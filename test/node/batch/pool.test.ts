@@ -91,7 +91,7 @@ test.each([
   ['explode', 'crash', 'boom'],
   ['freeze', 'limit', 'blocked its thread'],
 ])('a job that takes its thread down by %s is the only one to fail', async (op, kind, error) => {
-  const { runAll } = makePool({ limits: { wallMs: 1000 } });
+  const { runAll } = makePool({ limits: { wallMs: op === 'freeze' ? 2000 : undefined } });
   const visitor = `require('fiber').sleep(0.1) return ${call('visit')}`;
   const results = await runAll([visitor, `return ${call(op)}`, visitor, visitor]);
   expect(verdicts(results)).toEqual([1, kind, 1, 1]);
@@ -136,10 +136,11 @@ test.each([
 });
 
 test('close waits for the jobs, and stop ends them after their cleanups', async () => {
-  const [closing, stopping] = [makePool().pool, makePool({ jobs: 2 }).pool];
-  const loop = "LL.atexit(function() print('bye') end) while true do end";
+  const { pool: closing } = makePool();
+  const { pool: stopping, warnings } = makePool({ jobs: 2, limits: { graceMs: 30_000 } });
+  const loop = "LL.atexit(function() print('bye') end) print_warning('ready') while true do end";
   const jobs = [closing.run(SLEEPER), stopping.run(loop)];
-  await stopping.run('');
+  await vi.waitUntil(() => warnings.length > 0, { timeout: 30_000 });
   jobs.push(stopping.run(loop), stopping.run(loop));
   await Promise.all([closing.close(), stopping.stop()]);
   const results = await Promise.all(jobs);

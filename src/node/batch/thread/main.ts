@@ -37,7 +37,7 @@ async function start(settings: ThreadSettings): Promise<string | undefined> {
   try {
     workshop = new Workshop(settings, (report) => parentPort!.postMessage(report));
     watchForStalls();
-    await workshop.loadHosts();
+    await workshop.open();
     return undefined;
   } catch (error) {
     return messageOf(error);

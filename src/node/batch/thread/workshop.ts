@@ -44,7 +44,11 @@ export class Workshop {
   }
 
   /** Throws a `UsageError`. */
-  async loadHosts(): Promise<void> {
+  async open(): Promise<void> {
+    // The built-in modules are compiled on first use, which must not count against the first job.
+    const { wallMs, cpuMs } = this.settings.limits ?? {};
+    if (wallMs ?? cpuMs)
+      await this.runtime.run("require 'leap'", { limits: { cpuMs: Infinity } }).catch(() => {});
     for (const file of this.settings.hosts ?? []) await loadHostModule(file, this.runtime);
   }
 
