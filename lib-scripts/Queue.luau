@@ -11,7 +11,7 @@ local MAX_USED_SLOTS = 1024
 local Queue = classes.define()
 
 function Queue.new(class: any): Queue
-    return classes.instantiate(class or Queue, { _items = {}, _head = 1, _tail = 0 })
+    return classes.instantiate(classes.receiver(class, Queue), { _items = {}, _head = 1, _tail = 0 })
 end
 
 function Queue.IsEmpty(self: Queue): boolean

@@ -8,7 +8,8 @@ local core = require 'scheduler/core'
 local kernel = require 'kernel'
 
 export type WaitQueue = Queue.Queue & {
-    _capacity: number,
+    -- False without a bound, and then `_writers` is too.
+    _capacity: any,
     _isClosed: boolean,
     _readers: any,
     _writers: any,
@@ -43,15 +44,16 @@ function WaitQueue.new(class: any, capacity: number?): WaitQueue
     if capacity ~= nil then
         checks.count(1, 'WaitQueue', capacity, 1)
     end
-    class = class or WaitQueue
+    class = classes.receiver(class, WaitQueue)
+    capacity = capacity or class._capacity
     return classes.instantiate(class, {
         _items = {},
         _head = 1,
         _tail = 0,
-        _capacity = capacity or math.huge,
+        _capacity = capacity or false,
         _isClosed = false,
         _readers = newWaiters('Dequeue'),
-        _writers = capacity ~= nil and newWaiters('Enqueue'),
+        _writers = capacity and newWaiters('Enqueue') or false,
         -- In a list, since nil and false can be raised too.
         _error = false,
         -- Metamethods are not inherited, and this instance may become a class.

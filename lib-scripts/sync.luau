@@ -62,6 +62,7 @@ local Semaphore = classes.define()
 Semaphore.with = with
 
 function Semaphore.new(class: any, count: number): any
+    class = classes.receiver(class, Semaphore)
     checks.count(1, 'Semaphore', count, 0)
     return classes.instantiate(class, { _permits = newPermits('Semaphore:acquire', count) })
 end
@@ -78,7 +79,8 @@ local Lock = classes.define()
 Lock.with = with
 
 function Lock.new(class: any): any
-    return classes.instantiate(class or Lock, { _permits = newPermits('Lock:acquire', 1), _holder = false })
+    class = classes.receiver(class, Lock)
+    return classes.instantiate(class, { _permits = newPermits('Lock:acquire', 1), _holder = false })
 end
 
 function Lock.acquire(self: any)
@@ -104,7 +106,8 @@ local Event = classes.define()
 
 function Event.new(class: any): any
     local waiters = { what = 'Event:wait', first = false, last = false }
-    return classes.instantiate(class or Event, { _waiters = waiters, _isSet = false, _timesSet = 0 })
+    class = classes.receiver(class, Event)
+    return classes.instantiate(class, { _waiters = waiters, _isSet = false, _timesSet = 0 })
 end
 
 function Event.set(self: any)

@@ -26,7 +26,7 @@ end
 
 -- Without a delay, makes a subclass.
 function Timer.new(class: any, delay: number?, fn: any, isRepeating: any): Timer
-    local self = classes.instantiate(class or Timer, { _stream = false })
+    local self = classes.instantiate(classes.receiver(class, Timer), { _stream = false })
     if delay == nil and fn == nil then
         return self
     end

@@ -6,8 +6,16 @@ type Table = { [any]: any }
 
 local util = {}
 
+local function check(position: number, name: string, expected: string, value: any)
+    -- A `setdtor` proxy stands for a table.
+    if type(value) ~= expected and not (expected == 'table' and type(value) == 'userdata') then
+        error(`invalid argument #{position} to '{name}' ({expected} expected, got {typeof(value)})`, 3)
+    end
+end
+
 -- Whether `value` is among the values of `list`.
 function util.contains(list: Table, value: any): boolean
+    check(1, 'contains', 'table', list)
     for _, item in pairs(list) do
         if item == value then
             return true
@@ -18,6 +26,7 @@ end
 
 -- The number of entries, whatever their keys.
 function util.count(subject: Table): number
+    check(1, 'count', 'table', subject)
     local count = 0
     for _ in pairs(subject) do
         count += 1
@@ -26,6 +35,7 @@ function util.count(subject: Table): number
 end
 
 function util.empty(subject: Table): boolean
+    check(1, 'empty', 'table', subject)
     return next(subject) == nil
 end
 
@@ -54,6 +64,7 @@ end
 
 -- `setmetamethods{subject, __call = f}` adds to the metatable of `subject`, or of a new table.
 function util.setmetamethods(specification: Table): any
+    check(1, 'setmetamethods', 'table', specification)
     if specification[1] ~= nil and specification.table ~= nil then
         error("argument 'table' is given both by position and by keyword", 2)
     end
@@ -69,6 +80,7 @@ end
 
 -- Makes `class(...)` call `class:new(...)`, or `constructor(class, ...)`.
 function util.classctor(class: Table, constructor: ((...any) -> ...any)?): any
+    check(1, 'classctor', 'table', class)
     local function callNew(self: any, ...: any): ...any
         return self:new(...)
     end
@@ -77,6 +89,8 @@ end
 
 -- Makes `module.key` require `path/key` when it is first used.
 function util.submoduledir(module: Table, path: string): any
+    check(1, 'submoduledir', 'table', module)
+    check(2, 'submoduledir', 'string', path)
     local function load(self: Table, key: any): any
         local submodule = requireForScript(`{path}/{key}`)
         rawset(self, key, submodule)

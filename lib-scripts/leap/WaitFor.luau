@@ -6,17 +6,41 @@ local classes = require 'scheduler/classes'
 local kernel = require 'kernel'
 local router = require 'leap/router'
 
-export type WaitFor = { priority: number?, name: string, _queue: any, _isEnabled: boolean, _rank: number }
+export type WaitFor = {
+    priority: number?,
+    name: string,
+    _queue: any,
+    _isEnabled: boolean,
+    -- Its priority when it was enabled, and how many had been enabled by then.
+    _rank: number,
+    _turn: number,
+}
+
+local waitFors = router.waitFors
 
 local WaitFor = classes.define()
-local unnamedCount = 0
+local unnamedCount, enabledCount = 0, 0
+
+-- Where in `waitFors` it is or belongs.
+local function findPlace(self: WaitFor): number
+    local low, high = 1, #waitFors + 1
+    while low < high do
+        local middle = (low + high) // 2
+        local other = waitFors[middle]
+        if other._rank > self._rank or (other._rank == self._rank and other._turn < self._turn) then
+            low = middle + 1
+        else
+            high = middle
+        end
+    end
+    return low
+end
 
 local function disable(self: WaitFor)
     if self._isEnabled then
         self._isEnabled = false
-        local waitFors = table.clone(router.waitFors)
-        table.remove(waitFors, table.find(waitFors, self))
-        router.waitFors = waitFors
+        table.remove(waitFors, findPlace(self))
+        router.snapshot = false
     end
 end
 
@@ -28,14 +52,10 @@ local function enable(self: WaitFor)
     if self._isEnabled or self._queue._isClosed then
         return
     end
-    local waitFors = table.clone(router.waitFors)
-    local place = #waitFors + 1
-    while place > 1 and waitFors[place - 1]._rank < priority do
-        place -= 1
-    end
-    table.insert(waitFors, place, self)
-    self._rank, self._isEnabled = priority, true
-    router.waitFors = waitFors
+    enabledCount += 1
+    self._rank, self._turn, self._isEnabled = priority, enabledCount, true
+    table.insert(waitFors, findPlace(self), self)
+    router.snapshot = false
 end
 
 local function close(self: WaitFor)
@@ -59,13 +79,14 @@ function WaitFor.new(class: any, priority: number?, name: string?): WaitFor
         unnamedCount += 1
         name = `WaitFor{unnamedCount}`
     end
-    class = class or WaitFor
+    class = classes.receiver(class, WaitFor)
     local self = classes.instantiate(class, {
         priority = priority,
         name = name,
         _queue = require('ErrorQueue'):new(),
         _isEnabled = false,
         _rank = 0,
+        _turn = 0,
         -- Metamethods are not inherited, and this instance may become a class.
         __tostring = class.__tostring,
     })
@@ -108,7 +129,7 @@ local WaitForReqid = classes.define(WaitFor)
 WaitForReqid.__tostring = WaitFor.__tostring
 
 function WaitForReqid.new(class: any, reqid: any): WaitFor
-    local self: any = WaitFor.new(class or WaitForReqid, nil, `WaitForReqid({reqid})`)
+    local self: any = WaitFor.new(classes.receiver(class, WaitForReqid), nil, `WaitForReqid({reqid})`)
     self.reqid = reqid
     return self
 end

@@ -8,8 +8,10 @@ local kernel = require 'kernel'
 local takeEvent = kernel.takeEvent
 
 local router = {
-    -- The enabled `WaitFor` objects, in the order they are asked. Replaced when it changes.
+    -- The enabled `WaitFor` objects, in the order they are asked.
     waitFors = {} :: { any },
+    -- A copy of that for `dispatch` to walk, since a filter may change it. Dropped when it changes.
+    snapshot = false :: { any } | false,
     -- What is closed when the script is done, each with the function that closes it.
     closers = setmetatable({}, { __mode = 'k' }) :: any,
     -- The requests that take many replies, by reqid.
@@ -22,7 +24,9 @@ local ending: string | false = false
 local dispatcher: any = false
 
 local function dispatch(pump: string, data: any)
-    for _, waitFor in router.waitFors do
+    local waitFors = router.snapshot or table.clone(router.waitFors)
+    router.snapshot = waitFors
+    for _, waitFor in waitFors do
         if waitFor._isEnabled and waitFor:handle(pump, data) then
             return
         end
@@ -58,14 +62,14 @@ local function closeAll()
     end
 end
 
-function router.whenIdle(): boolean
+function router.whenIdle(isListening: boolean): boolean
     if ending then
         closeAll()
         if idle.giveVerdict(ending) or core.ready.first then
             return true
         end
     end
-    return routeNext()
+    return isListening and routeNext()
 end
 
 local function isExpecting(): boolean

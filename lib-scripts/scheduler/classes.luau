@@ -17,8 +17,16 @@ local function instantiate(class: any, object: any): any
     return setmetatable(object, class)
 end
 
+-- The class that a `new` was called on. `Class.new()` passes none, and `Class.new(5)` is a slip.
+local function receiver(class: any, default: any): any
+    if class ~= nil and type(class) ~= 'table' then
+        error('call new with a colon, as in Class:new(...), or call the class itself')
+    end
+    return class or default
+end
+
 local function define(parent: any): any
     return instantiate(parent or {}, {})
 end
 
-return { define = define, instantiate = instantiate }
+return { define = define, instantiate = instantiate, receiver = receiver }

@@ -26,12 +26,26 @@ export type Group = {
     onFinish: (() -> ()) | false,
 }
 
+-- The fibers that the cancel under way reaches. A list, since scopes can nest deeper than calls can.
+local doomed: { Fiber } = {}
+
 local function cancel(group: Group)
-    if not group.isCancelled then
-        group.isCancelled = true
-        for child in group.children do
-            core.cancel(child)
+    if group.isCancelled then
+        return
+    end
+    group.isCancelled = true
+    local isOutermost = #doomed == 0
+    for child in group.children do
+        table.insert(doomed, child)
+    end
+    if isOutermost then
+        -- The list grows meanwhile, by the children of those that wait in groups of their own.
+        local index = 1
+        while doomed[index] do
+            core.cancel(doomed[index])
+            index += 1
         end
+        table.clear(doomed)
     end
 end
 

@@ -9,8 +9,8 @@ local block, hasEvent, takeArrival = kernel.block, kernel.hasEvent, kernel.takeA
 
 -- The idle hook of `leap`. Unlike a script's own it never blocks, so it needs no fiber.
 export type Router = {
-    -- Routes the next event. Returns whether it did anything.
-    whenIdle: () -> boolean,
+    -- Acts on a `done`, or else with `isListening` routes the next event. Returns whether it did anything.
+    whenIdle: (isListening: boolean) -> boolean,
     -- Routes what has arrived, although fibers are ready.
     whenBusy: () -> (),
     canWake: () -> boolean,
@@ -19,10 +19,13 @@ export type Router = {
 }
 
 local router: Router | false = false
+-- While the script has a hook of its own, the events that answer no request are left to that.
 local hook: (() -> any) | false = false
 local hookFiber: core.Fiber | false = false
 -- Whether the hook's last call woke nobody, and whether it gave a verdict that nobody wanted.
 local wasHookInVain, isHookSpent = false, false
+-- Whether the script has taken an event since the hook's last call began.
+local wasEventTaken = false
 local verdict: any = nil
 -- True while `main` only waits for the others, as it does at the script's end.
 local isMainAway = false
@@ -43,12 +46,25 @@ local function collect()
     end
 end
 
+-- Delivers the replies that have come, past the events that nobody is taking. Returns whether there were any.
+local function deliverReplies(): boolean
+    local request, reply = kernel.takeReply()
+    local hadAny = request ~= nil
+    while request do
+        request.receive(request, reply)
+        request, reply = kernel.takeReply()
+    end
+    return hadAny
+end
+
 local function attend(isStarved: boolean)
     collect()
     if listeners.count > 0 then
         if hasEvent() then
             core.wakeFirst(listeners)
         end
+    elseif isStarved and hook then
+        deliverReplies()
     elseif isStarved and router then
         router.whenBusy()
     end
@@ -61,6 +77,7 @@ local function nextEvent(): (string, any)
         if request then
             request.receive(request, data)
         elseif pump then
+            wasEventTaken = true
             return pump, data
         else
             core.enlist(listeners)
@@ -97,7 +114,10 @@ local HOOK_OWNER: core.Owner = {
         elseif value ~= nil then
             isHookSpent = not giveVerdict(value)
         else
-            wasHookInVain = not ready.first and not hasEvent()
+            if not wasEventTaken then
+                deliverReplies()
+            end
+            wasHookInVain = not ready.first and not (wasEventTaken and hasEvent())
         end
     end,
 }
@@ -113,7 +133,7 @@ local function reportDeadlock()
 end
 
 local function whenIdle()
-    if router and listeners.count == 0 and router.whenIdle() then
+    if router and router.whenIdle(not hook and listeners.count == 0) then
         return
     end
     if hook and not hookFiber and not isHookSpent and (state.liveCount > 0 or not isMainAway) then
@@ -124,8 +144,10 @@ local function whenIdle()
         else
             local fiber = core.spawn('hook', 'idle', false, hook)
             fiber.owner = HOOK_OWNER
-            hookFiber = fiber
+            hookFiber, wasEventTaken = fiber, false
         end
+    elseif hook and deliverReplies() then
+        return
     elseif kernel.hasErrands() or listeners.count > 0 or (router and router.canWake()) then
         kernel.rest(false)
     else
@@ -146,18 +168,25 @@ local function run(): any
     return verdict
 end
 
+local function setHook(fn: (() -> any)?)
+    -- Left to wait, the old hook would keep the new one from being called, and take an event from it.
+    if hookFiber and fn ~= hook and hookFiber.blocker == listeners :: any then
+        core.cancel(hookFiber)
+    end
+    hook = fn or false
+end
+
 return {
     attend = attend,
     giveVerdict = giveVerdict,
     nextEvent = nextEvent,
     run = run,
+    setHook = setHook,
     whenIdle = whenIdle,
 
-    setHook = function(fn: (() -> any)?)
-        hook, router = fn or false, false
-    end,
     setRouter = function(newRouter: Router)
-        hook, router = false, newRouter
+        setHook(nil)
+        router = newRouter
     end,
     resetRouter = function()
         if router then

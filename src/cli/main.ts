@@ -24,7 +24,11 @@ const run = addSharedOptions(
     .option('-e, --eval <code>', 'run this code in place of a file')
     .addOption(pluginOption())
     .passThroughOptions(),
-).action(async (_file, _args, options) => finish(await (await import('./run.js')).run(run.args, options)));
+).action(async (_file, _args, options) => {
+  const reordered = options.eval === undefined && withCommandFirst(run.args);
+  if (reordered) await parse(reordered);
+  else finish(await (await import('./run.js')).run(run.args, options));
+});
 
 addSharedOptions(
   program
@@ -49,7 +53,22 @@ program.addHelpText('after', () => {
   return `\nOptions of run, which come before the file:${options.trimEnd()}`;
 });
 
-program.parseAsync().catch((error: unknown) => {
+let words: string[];
+
+function parse(newWords: string[]): Promise<unknown> {
+  words = newWords;
+  return program.parseAsync(words, { from: 'user' });
+}
+
+/** After an option, a command's name reaches the default command as its file. This puts it in its place. */
+function withCommandFirst(operands: string[]): string[] | undefined {
+  const isCommand = (word: string) => program.commands.some((command) => command.name() === word);
+  const options = words.slice(0, words.length - operands.length);
+  if (isCommand(words[0]) || !isCommand(operands[0]) || options.includes('--')) return undefined;
+  return [operands[0], ...options, ...operands.slice(1)];
+}
+
+parse(process.argv.slice(2)).catch((error: unknown) => {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? Exit.success : Exit.usage);
   else fail(error);
 });

@@ -32,7 +32,7 @@ import { detectHeapProbe, type HeapProbe } from './scheduler/heap.js';
 import { Mailbox } from './scheduler/mailbox.js';
 import { Meter } from './scheduler/meter.js';
 import { Runner } from './scheduler/runner.js';
-import { blockOn, currentBase, outcomeName, packResults } from './scheduler/threads.js';
+import { blockOn, outcomeName, packResults } from './scheduler/threads.js';
 import { Tracer } from './scheduler/trace.js';
 import type { HostWait, ScriptServices } from './services.js';
 import { decodeText, encodeText, fromHostError, listToScript, toScript } from './values/index.js';
@@ -170,10 +170,6 @@ export class Instance implements ScriptServices {
 
   askCommandPump(request: object, onReply: (reply: unknown) => void): void {
     this.mailbox.ask(request, onReply);
-  }
-
-  currentFiber(): object {
-    return currentBase();
   }
 
   runAsFiber(name: string, fn: LuauFunction, args: readonly Value[]): Promise<Value[]> {

@@ -41,9 +41,6 @@ export interface ScriptServices extends VmHost {
   /** Makes a request to the command pump, unseen by the script. A host in this process replies at once. */
   askCommandPump(request: object, onReply: (reply: unknown) => void): void;
 
-  /** Something that stands for the fiber that is running, to compare with `===`. */
-  currentFiber(): object;
-
   /** Runs `fn` as a new fiber. Rejects with a `ScriptError`, also if the script has ended or ends first. */
   runAsFiber(name: string, fn: LuauFunction, args: readonly Value[]): Promise<Value[]>;
 

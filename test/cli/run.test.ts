@@ -13,6 +13,8 @@ describe('the script', () => {
   test.each([
     [['run', 'my é.LUAU', 'a', '--help'], 'my é.LUAU\t2\ta\t--help\n'],
     [['--verbose', 'my é.LUAU', '--version', '-e'], 'my é.LUAU\t2\t--version\t-e\n'],
+    [['--timeout', '9', 'run', '--verbose', 'my é.LUAU', 'run'], 'my é.LUAU\t1\trun\n'],
+    [['--verbose', '-e', SHOW, 'run'], '(command line)\t1\trun\n'],
     [['-e', SHOW, 'a'], '(command line)\t1\ta\n'],
     [['-', 'é'], 'stdin\t1\té\n'],
   ])('is given by %j', async (args, stdout) => {
@@ -20,6 +22,11 @@ describe('the script', () => {
       'my é.LUAU': Buffer.from(`\ufeff#!/usr/bin/env raffia\r\n${SHOW}\r\n`, 'utf16le'),
     });
     expect(await raffia(args, { cwd, input: SHOW })).toEqual(success(stdout));
+  });
+
+  test('is run once, with each option once, when options come before the command', async () => {
+    const cwd = makeFolder({ 'host.mjs': "export default () => console.log('host')", 'a.luau': 'print(1)' });
+    expect(await raffia(['--host', 'host.mjs', 'run', 'a.luau'], { cwd })).toEqual(success('host\n1\n'));
   });
 
   test('may return what no host could take', async () => {

@@ -62,6 +62,11 @@ export class Modules {
   readonly requireBuiltIn = (call: Call, name?: Value): Result =>
     name === 'script/require' ? this.require : this.runner.run(call, this.builtIn(String(name)));
 
+  /** Call it after closing a thread, which may have been in a module that other fibers wait for. */
+  forgetClosed(): void {
+    this.runner.forgetClosed();
+  }
+
   private builtIn(name: string): Module {
     const load = (): LuauFunction => {
       if (name === 'json') return () => openLibrary(jsonLibrary);

@@ -4,7 +4,7 @@
 import { firstResult, forOne, UNWIND, type Call, type Result } from '../../vm/call.js';
 import { LuauError, RelayedError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
-import { Status, type Thread } from '../../vm/thread.js';
+import { Link, Status, type Thread } from '../../vm/thread.js';
 import { addFrame, Frame, raise, raiseThrown, type Input, type Routine } from '../../vm/unwind.js';
 import type { LuauFunction, Value } from '../../vm/value.js';
 import type { ScriptServices } from '../services.js';
@@ -31,7 +31,6 @@ class Run implements Routine {
 
   constructor(
     readonly module: Module,
-    readonly fiber: object,
     private readonly onEnd: (value: Value) => void,
   ) {}
 
@@ -54,6 +53,13 @@ class Run implements Routine {
   }
 }
 
+/** Whether `thread` is the one that runs, or has resumed that one within the same fiber. */
+function isInCurrentFiber(thread: Thread): boolean {
+  let inner = running.thread;
+  while (inner !== thread && inner.link < Link.Fiber) inner = inner.resumer as Thread;
+  return inner === thread;
+}
+
 export class ModuleRunner {
   private readonly results = new Map<string, Value>();
   /** In the order in which they began. */
@@ -65,15 +71,13 @@ export class ModuleRunner {
   run(call: Call, module: Module): Result {
     const result = this.results.get(module.key);
     if (result !== undefined || this.results.has(module.key)) return result;
-    // A thread that is closed in the middle of a module tells nobody.
-    for (const run of this.runs.values()) if (run.thread.status === Status.Dead) this.end(run);
-    const fiber = this.script.currentFiber();
-    const requirer = [...this.runs.values()].findLast((run) => run.fiber === fiber);
+    this.forgetClosed();
+    const requirer = [...this.runs.values()].findLast((run) => isInCurrentFiber(run.thread));
     const begun = this.runs.get(module.key);
     if (begun !== undefined) return this.waitFor(begun, requirer);
 
     const main = module.load();
-    const run: Run = new Run(module, fiber, (value) => {
+    const run: Run = new Run(module, (value) => {
       if (run.error === undefined) this.results.set(module.key, value);
       this.end(run);
     });
@@ -86,6 +90,11 @@ export class ModuleRunner {
       outcome = raiseThrown(thrown);
     }
     return outcome === UNWIND ? addFrame(new Frame(run, 0, [])) : run.resume(call, undefined, outcome);
+  }
+
+  /** A thread that is closed in the middle of a module leaves it to whoever wants it next. */
+  forgetClosed(): void {
+    for (const run of this.runs.values()) if (run.thread.status === Status.Dead) this.end(run);
   }
 
   private end(run: Run): void {

@@ -73,6 +73,12 @@ export const eventPrimitives = {
     const letter = mailbox.take();
     return letter && returnThree(call, letter.pump, letter.data, mailbox.claim(letter));
   },
+  /** Returns the receiver and the data of the oldest reply, or nothing. */
+  takeReply(call: Call): Result {
+    const { mailbox } = currentInstance();
+    const letter = mailbox.takeReply();
+    return letter && returnTwo(call, mailbox.claim(letter), letter.data);
+  },
 };
 
 const reportingPrimitives = {

@@ -50,6 +50,8 @@ export class Mailbox {
   private readonly questions = new Map<unknown, (reply: unknown) => void>();
   private lastQuestion = 0;
   private readonly inbox = new Fifo<Letter>();
+  /** The events that `takeReply` went past. They are older than all in `inbox`. */
+  private readonly passedOver = new Fifo<Letter>();
   private unsolicitedCount = 0;
   private droppedCount = 0;
   private reportedDrops = 0;
@@ -61,7 +63,7 @@ export class Mailbox {
   }
 
   get hasEvent(): boolean {
-    return this.inbox.size > 0;
+    return this.inbox.size > 0 || this.passedOver.size > 0;
   }
 
   get requestCount(): number {
@@ -121,11 +123,20 @@ export class Mailbox {
   }
 
   take(): Letter | undefined {
-    const letter = this.inbox.shift();
+    const letter = (this.passedOver.size > 0 ? this.passedOver : this.inbox).shift();
     if (letter === undefined) return undefined;
     if (letter.request === undefined) this.unsolicitedCount--;
     if (this.droppedCount > 0 && this.reportedDrops === 0) this.reportDrops();
     return letter;
+  }
+
+  /** The oldest reply that is still wanted. The other events stay for `take`. */
+  takeReply(): Letter | undefined {
+    for (let letter = this.inbox.shift(); letter !== undefined; letter = this.inbox.shift()) {
+      if (letter.request?.isOpen) return letter;
+      this.passedOver.push(letter);
+    }
+    return undefined;
   }
 
   /** Whoever still wants `letter` as a reply. */
@@ -156,6 +167,7 @@ export class Mailbox {
     for (const { id } of this.requests.list()) this.forget(id, false);
     this.connected?.close();
     this.inbox.clear();
+    this.passedOver.clear();
     if (this.droppedCount > this.reportedDrops) this.reportDrops();
   }
 

@@ -12,6 +12,7 @@ import { Link, Status, Thread } from '../../vm/thread.js';
 import { addFrame, Frame, keep, NativeRoutine, raise, raiseThrown } from '../../vm/unwind.js';
 import { Reason, unwind, unwinding, type Input } from '../../vm/unwind.js';
 import type { LuauFunction, Value } from '../../vm/value.js';
+import type { Instance } from '../instance.js';
 import { findBlockedFrame, placeOf, withCaller } from '../positions.js';
 import type { Errand } from './errands.js';
 import { CANCELLATION, CANCELLED, Failure } from './failures.js';
@@ -96,6 +97,11 @@ function innermost(thread: Thread): Thread {
   return thread;
 }
 
+function close(thread: Thread): void {
+  thread.close();
+  (running.vm.host as Instance).modules.forgetClosed();
+}
+
 export function outcomeName(outcome: Outcome): string | undefined {
   if (outcome === Outcome.Returned) return 'returned';
   if (outcome === Outcome.Failed) return 'failed';
@@ -146,7 +152,7 @@ export const threadPrimitives = {
   },
 
   newThread: (_call: Call, fn: Value, ...args: Value[]): Thread => newThread(fn, args),
-  close: (_call: Call, thread: Thread): undefined => void thread.close(),
+  close: (_call: Call, thread: Thread): undefined => void close(thread),
   bind: (_call: Call, thread: Thread, fiber: Value): undefined => void (thread.fiber = fiber),
   bindMain(_call: Call, thread: Thread, fiber: Value): undefined {
     thread.fiber = fiber;
@@ -200,7 +206,7 @@ export const threadPrimitives = {
   /** With `isFinal`, no `pcall` is left to catch it. */
   injectCancellation(_call: Call, thread: Thread, isFinal: boolean): undefined {
     if (isFinal) {
-      thread.close();
+      close(thread);
       thread.status = Status.Suspended;
     }
     innermost(thread).push(new Frame(INJECT, 0, [CANCELLATION]));

@@ -26,6 +26,20 @@ describe('a record of modules', () => {
 });
 
 describe('a module', () => {
+  const slow = { slow: "print('begun') require('fiber').sleep(1) return 'loaded'" };
+
+  test.each(['coroutine.close', 'task.cancel'])('is left to a waiting fiber by %s', async (end) => {
+    const source = `local first = task.spawn(require, 'slow')
+      task.spawn(function() print(require 'slow') end)
+      ${end}(first)`;
+    expect(await printed(source, {}, withModules(slow))).toEqual(['begun', 'begun', 'loaded']);
+  });
+
+  test('that has blocked a coroutine is no cycle for its resumer', async () => {
+    const source = "coroutine.resume(coroutine.create(require), 'slow') print(require 'slow')";
+    expect(await printed(source, {}, withModules(slow))).toEqual(['begun', 'loaded']);
+  });
+
   test('runs once in each script, whatever it returns', async () => {
     const lines = [];
     const runtime = new Runtime({ modules: { a: "print('ran')" }, print: (line) => lines.push(line) });
