@@ -80,7 +80,7 @@ function leap.request(pump: string, data: Map?): Map
         block()
     end
     if call.reply.error ~= nil then
-        error(call.reply.error, 0)
+        kernel.raiseErrorOf(call.reply)
     end
     return call.reply
 end

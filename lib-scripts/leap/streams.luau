@@ -68,7 +68,7 @@ local function readFirst(stream: Stream): Map?
     local reply = read(stream)
     if reply and reply.error ~= nil then
         discard(stream)
-        error(reply.error, 0)
+        kernel.raiseErrorOf(reply)
     end
     return reply
 end
@@ -98,7 +98,7 @@ local function generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
         if not reply or stream.isDiscarded then
             return nil
         elseif reply.error ~= nil then
-            error(reply.error, 0)
+            kernel.raiseErrorOf(reply)
         elseif isLast and isLast(reply) then
             stream.isDiscarded = true
             close(stream, false)

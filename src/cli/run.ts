@@ -29,7 +29,7 @@ export async function run(words: string[], options: RunOptions): Promise<number>
   const { name, source, args } = chooseScript(words, options.eval);
   const sources: Sources = new Map([[name, source]]);
   const runtime = await createRuntime(options, sources, { stdin: true });
-  const supervisor = new Supervisor(sources, options.memory !== undefined);
+  const supervisor = new Supervisor(sources);
   const path = resolve(name);
   return withPlugins(runtime, options, () =>
     supervisor.watch(

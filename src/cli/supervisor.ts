@@ -17,10 +17,7 @@ export class Supervisor {
   private hasOutput = true;
   private isSignalled = false;
 
-  constructor(
-    private readonly sources: Sources,
-    private readonly hasMemoryLimit = false,
-  ) {}
+  constructor(private readonly sources: Sources) {}
 
   /** For the script's `printBytes` option. */
   readonly print = (line: string): Promise<void> | undefined => {
@@ -55,9 +52,7 @@ export class Supervisor {
       const exitCode = exitCodeOf(error);
       if (exitCode !== undefined) return exitCode;
       printError(formatFailure(error, this.sources));
-      // A string that keeps doubling passes the engine's limit before it takes up any room.
-      const isOutOfMemory = this.hasMemoryLimit && error.value === 'not enough memory';
-      return this.status || (error.kind === 'limit' || isOutOfMemory ? Exit.limit : Exit.failure);
+      return this.status || (error.kind === 'limit' ? Exit.limit : Exit.failure);
     } finally {
       process.off('beforeExit', onStall);
       this.script = undefined;

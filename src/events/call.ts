@@ -35,6 +35,7 @@ export class Call implements CallContext {
   onWorkDone: (() => void) | undefined;
   private isAborted = false;
   private isTracked = false;
+  private isPending = false;
   private controller: AbortController | undefined;
   private responses: Map<string, ResponseBuilder> | undefined;
   private endListeners: (() => void)[] | undefined;
@@ -91,6 +92,11 @@ export class Call implements CallContext {
     };
   }
 
+  /** Whether its caller has gone, and it is only waiting for its turn to be cancelled. */
+  get isAbandoned(): boolean {
+    return this.isPending && this.hub.pumps.isClosed(replyPumpOf(this.request)!);
+  }
+
   /** Names the API and the op, and in a batch the entry. */
   get place(): string {
     const { name, entry, dispatcher } = this;
@@ -106,7 +112,7 @@ export class Call implements CallContext {
   }
 
   warn(message: string): void {
-    this.hub.logger.warning(`${this.place}: ${message}`);
+    this.hub.pumps.warnOf(this.request, `${this.place}: ${message}`);
   }
 
   send(value?: unknown): void {
@@ -129,7 +135,8 @@ export class Call implements CallContext {
     const reqid = reqidOf(this.request);
     // Without a reqid nobody waits for the op, so it is meant to outlive its sender.
     if (replyPump === undefined || reqid === undefined) return;
-    if (this.hub.pumps.isClosed(replyPump)) this.cancel();
+    this.isPending = true;
+    if (this.isAbandoned) this.cancel();
     else this.whenEnded(this.hub.pending.add(replyPump, reqid, this));
   }
 
@@ -271,7 +278,7 @@ export class Call implements CallContext {
         hub.pumps.reply(request, keys, replyKey);
       } else if (state === 'failed' && replyPumpOf(request, replyKey) !== replyPumpOf(request)) {
         // The pump under `reply` gets its one error from the dispatcher.
-        hub.pumps.reply(request, { error: messageOf(this.outcome) }, replyKey);
+        hub.pumps.replyWithError(request, this.outcome, undefined, replyKey);
       }
     }
   }

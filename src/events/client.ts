@@ -2,6 +2,7 @@
 // Invariant: once it is closed, nothing of it is left in the hub but the pumps it made with `newpump`.
 import { CommandPump, type Deliver } from './command-pump.js';
 import type { EventHub } from './hub.js';
+import type { Logger } from './logger.js';
 import { TIMERS } from './timers.js';
 
 /** What a script needs of its two pumps, whether they are on a hub here or in another process. */
@@ -22,14 +23,16 @@ export class Client implements EventClient {
   readonly commandPump: string;
   private readonly commands: CommandPump;
 
-  /** `deliver` is called during the post, and never consumes the event. */
+  /** `deliver` is called during the post, and never consumes the event. `logger` is told of its requests. */
   constructor(
     private readonly hub: EventHub,
     deliver: Deliver,
+    logger: Logger = hub.logger,
   ) {
     const replies = hub.pumps.makePrivate();
     replies.listen('', (event) => void deliver(replies.name, event));
     this.commands = new CommandPump(hub, hub.pumps.makePrivate(), deliver);
+    if (logger !== hub.logger) hub.pumps.clientLoggers.set(replies.name, logger);
     this.replyPump = replies.name;
     this.commandPump = this.commands.name;
   }
@@ -62,5 +65,6 @@ export class Client implements EventClient {
     this.commands.close();
     this.hub.pumps.remove(this.replyPump);
     this.hub.pending.cancelAll(this.replyPump);
+    this.hub.pumps.clientLoggers.delete(this.replyPump);
   }
 }

@@ -147,9 +147,9 @@ export class Dispatcher {
   private answer(call: Call): void {
     const { outcome, request } = call;
     if (call.state === 'failed') {
-      this.hub.logger.warning(call.report);
+      this.hub.pumps.warnOf(request, call.report);
       const partial = outcome instanceof BatchError && call.name === '' ? outcome.partial : undefined;
-      this.hub.pumps.reply(request, { ...partial, error: messageOf(outcome) });
+      this.hub.pumps.replyWithError(request, outcome, partial);
     } else if (call.state === 'succeeded' && !call.repliesItself) {
       if ((outcome ?? null) !== null || reqidOf(request) !== undefined) this.sendResult(call);
     }

@@ -55,6 +55,7 @@ export function runLimited(
     setTimer(clock, 0, leave);
   };
   const pass = (index: number): void => {
+    if (call.isAbandoned) return call.cancel();
     if (index < gates.length) return gates[index].enter(tickets[index], () => pass(index + 1));
     gates.forEach((gate, index) => gate.start(tickets[index]));
     const startedAt = clock.now();

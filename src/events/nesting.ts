@@ -67,6 +67,6 @@ export class Nesting {
 
   private report(name: string, event: unknown, reason: string): void {
     const message = `an event for the pump '${name}' was dropped: ${reason}`;
-    if (!this.pumps.refuse(event, message)) this.pumps.logger.warning(message);
+    if (!this.pumps.refuse(event, message)) this.pumps.warnOf(event, message);
   }
 }

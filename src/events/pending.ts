@@ -1,5 +1,9 @@
 // Files unfinished work under the reply pump and reqid of its request, so that the caller can cancel it.
 // Invariant: there are no empty entries, so finished work leaves nothing behind.
+import { nextTurn } from './next-turn.js';
+
+/** How many requests of a closed client are cancelled in one turn of the event loop: a few milliseconds. */
+const CANCELS_PER_TURN = 1000;
 
 export interface Cancellable {
   cancel(): void;
@@ -32,9 +36,14 @@ export class PendingWork {
     return works !== undefined;
   }
 
+  /** For a pump that is closed. Only the newest requests are cancelled at once, if there are very many. */
   cancelAll(replyPump: string): void {
-    const byReqid = this.byPump.get(replyPump);
-    if (byReqid) cancelEach([...byReqid.values()].flatMap((works) => [...works]));
+    const requests = [...(this.byPump.get(replyPump)?.values() ?? [])];
+    const cancelSome = (): void => {
+      cancelEach(requests.splice(-CANCELS_PER_TURN).flatMap((works) => [...works]));
+      if (requests.length > 0) nextTurn(cancelSome);
+    };
+    cancelSome();
   }
 }
 

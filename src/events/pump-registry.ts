@@ -6,8 +6,8 @@ import { consoleLogger, guardLogger, type Logger } from './logger.js';
 import { Nesting } from './nesting.js';
 import { PrivateNames } from './private-names.js';
 import { LogProxy, MailDrop, Pump } from './pump.js';
-import { makeReply, replyPumpOf, reqidOf } from './replies.js';
-import { show } from './values.js';
+import { causes, makeReply, replyPumpOf, reqidOf } from './replies.js';
+import { show, type EventMap } from './values.js';
 
 export type PumpFactory = (name: string, pumps: PumpRegistry) => Pump;
 
@@ -24,6 +24,8 @@ export class PumpRegistry {
   onListenerFailure: ((message: string) => void) | undefined;
   /** @internal The reply that is being posted, for listeners that must tell it from other events. */
   currentReply: unknown;
+  /** @internal The loggers of the clients that have their own, by reply pump. */
+  readonly clientLoggers = new Map<string | undefined, Logger>();
   private readonly pumps = new Map<string, Pump>();
   private readonly privateNames = new PrivateNames();
   private readonly factories = new Map<string, PumpFactory>();
@@ -91,10 +93,25 @@ export class PumpRegistry {
 
   /** Answers a request, if it names a reply pump. A value that is no map is sent as `data`. */
   reply(request: unknown, value?: unknown, replyKey = 'reply'): void {
+    this.sendReply(request, makeReply(value, reqidOf(request)), replyKey);
+  }
+
+  /** @internal Answers with an `error`, beside the keys of `partial`. */
+  replyWithError(request: unknown, error: unknown, partial?: object, replyKey = 'reply'): void {
+    const reply = makeReply({ ...partial, error: messageOf(error) }, reqidOf(request));
+    causes.set(reply, error);
+    this.sendReply(request, reply, replyKey);
+  }
+
+  /** @internal Logs for the client that sent the request. */
+  warnOf(request: unknown, message: string): void {
+    (this.clientLoggers.get(replyPumpOf(request)) ?? this.logger).warning(message);
+  }
+
+  private sendReply(request: unknown, reply: EventMap, replyKey: string): void {
     const name = replyPumpOf(request, replyKey);
-    const reply = makeReply(value, reqidOf(request));
     if (Array.isArray(reply.warnings)) {
-      for (const warning of reply.warnings) this.logger.warning(messageOf(warning));
+      for (const warning of reply.warnings) this.warnOf(request, messageOf(warning));
       if (reply.warnings.length === 0) delete reply.warnings;
     }
     if (name === undefined) return;
@@ -107,7 +124,7 @@ export class PumpRegistry {
   /** If the event has both `reply` and `reqid`, logs the message and sends it as `error`. Returns whether so. */
   refuse(event: unknown, message: string): boolean {
     if (replyPumpOf(event) === undefined || reqidOf(event) === undefined) return false;
-    this.logger.warning(message);
+    this.warnOf(event, message);
     this.reply(event, { error: message });
     return true;
   }
@@ -164,7 +181,7 @@ export class PumpRegistry {
       return this.obtain(name);
     } catch (error) {
       const message = `cannot create the pump '${name}': ${messageOf(error)}`;
-      if (!this.refuse(event, message)) this.logger.warning(message);
+      if (!this.refuse(event, message)) this.warnOf(event, message);
       return undefined;
     }
   }

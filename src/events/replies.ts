@@ -1,6 +1,9 @@
 // The keys that tie a reply to its request.
 import { isMap, typeOf, type EventMap } from './values.js';
 
+/** The exception behind an error reply. It is kept beside the reply, so that no script or plugin gets it. */
+export const causes = new WeakMap<object, unknown>();
+
 /** The name of the pump that a request wants its replies on, if any. */
 export function replyPumpOf(request: unknown, key = 'reply'): string | undefined {
   if (!isMap(request)) return undefined;

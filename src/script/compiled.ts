@@ -3,14 +3,21 @@
 import { compile, CompileError } from '../compiler/index.js';
 import { check } from '../events/checks.js';
 import { findBuiltin } from '../stdlib/index.js';
+import { countTokens } from '../syntax/index.js';
 import { toLuauError } from '../vm/errors.js';
 import type { Chunk } from '../vm/vm.js';
 import { ScriptError } from './errors.js';
 import { decodeSource, isSource, SourceError, type ModuleLibrary, type Source } from './modules/index.js';
+import { detectHeapProbe, type HeapProbe } from './scheduler/heap.js';
 import { decodeText, encodeText } from './values/text.js';
 
 const NO_EVAL =
   "Raffia compiles scripts with `new Function`, which is forbidden here; a Content Security Policy must allow 'unsafe-eval'";
+
+/** Compiling a shorter source takes too little memory to ask first. */
+const LARGE_SOURCE_BYTES = 32 * 1024;
+/** About what the tree, the generated code and the engine's own copy take for dense code. */
+const BYTES_PER_TOKEN = 500;
 
 /** What `runtime.compile` returns. Any runtime can run it, any number of times. */
 export class CompiledScript {
@@ -34,16 +41,35 @@ export function compileBytes(source: string, name: string): Chunk | string {
   }
 }
 
+/** An estimate of the heap that compiling takes, or 0 for a small source. It cannot be stopped midway. */
+export function bytesToCompile(source: string): number {
+  return source.length < LARGE_SOURCE_BYTES ? 0 : countTokens(source) * BYTES_PER_TOKEN;
+}
+
+function checkRoom(source: string, name: string, heap: HeapProbe | undefined): void {
+  const bytes = bytesToCompile(source);
+  const probe = bytes > 0 ? (heap ?? detectHeapProbe()) : undefined;
+  const fits = () => probe?.capacity === undefined || probe.usedBytes() + bytes < probe.capacity;
+  if (!fits()) probe?.collectGarbage?.();
+  if (!fits())
+    throw new ScriptError('limit', `${name}: there is not enough memory to compile this much code`);
+}
+
 export function checkSource(place: string, source: ScriptSource): void {
   const isValid = isSource(source) || source instanceof CompiledScript;
   check(isValid, place, 'source', 'a string, a Uint8Array or a compiled script', source);
 }
 
-export function toChunk(source: ScriptSource, name: string, library: ModuleLibrary): Chunk {
+export function toChunk(source: ScriptSource, name: string, library: ModuleLibrary, heap?: HeapProbe): Chunk {
   if (source instanceof CompiledScript) return source.chunk;
   let chunk: Chunk | string;
   try {
-    chunk = library.compile(decodeSource(source), encodeText(name), { compile: compileBytes });
+    chunk = library.compile(decodeSource(source), encodeText(name), {
+      compile(bytes, chunkName) {
+        checkRoom(bytes, name, heap);
+        return compileBytes(bytes, chunkName);
+      },
+    });
   } catch (error) {
     throw error instanceof SourceError
       ? new ScriptError('syntax', `${name}: ${error.message}`)

@@ -17,10 +17,10 @@ import { running } from '../vm/running.js';
 import type { Table } from '../vm/table.js';
 import type { Thread } from '../vm/thread.js';
 import type { LuauFunction, Value } from '../vm/value.js';
-import { Vm, type RunResult } from '../vm/vm.js';
-import { compileBytes } from './compiled.js';
+import { Vm, type Chunk, type RunResult } from '../vm/vm.js';
+import { bytesToCompile, compileBytes } from './compiled.js';
 import { openScriptGlobals, taskLibrary } from './globals.js';
-import { Life, OUT_OF_MEMORY } from './life.js';
+import { Life } from './life.js';
 import { Modules, type ModuleLibrary } from './modules/index.js';
 import type { Settings } from './options.js';
 import { builtInGlobals, BuiltIns, NESTED_CALL } from './scheduler/built-ins.js';
@@ -28,13 +28,14 @@ import { Callbacks } from './scheduler/callbacks.js';
 import { Chunks } from './scheduler/chunks.js';
 import { Destructors } from './scheduler/destructors.js';
 import { ErrandKind, Errands } from './scheduler/errands.js';
+import { OUT_OF_MEMORY } from './scheduler/failures.js';
 import { detectHeapProbe, type HeapProbe } from './scheduler/heap.js';
 import { Mailbox } from './scheduler/mailbox.js';
 import { Meter } from './scheduler/meter.js';
 import { Runner } from './scheduler/runner.js';
 import { blockOn, outcomeName, packResults } from './scheduler/threads.js';
 import { Tracer } from './scheduler/trace.js';
-import type { HostWait, ScriptServices } from './services.js';
+import { spendOnHost, type HostWait, type ScriptServices } from './services.js';
 import { decodeText, encodeText, fromHostError, listToScript, toScript } from './values/index.js';
 
 export class Instance implements ScriptServices {
@@ -54,7 +55,6 @@ export class Instance implements ScriptServices {
   readonly taskLibrary: Table = openLibrary(taskLibrary);
   readonly tracer: Tracer | undefined;
   readonly args: Value[];
-  readonly compile = compileBytes;
   /** The date at which the clock read 0, so that `os.time` follows a virtual clock. */
   private readonly epoch: number;
 
@@ -130,7 +130,7 @@ export class Instance implements ScriptServices {
   }
 
   connect(deliver: Deliver): EventClient {
-    return this.settings.connect?.(deliver) ?? new Client(this.hub, deliver);
+    return this.settings.connect?.(deliver) ?? new Client(this.hub, deliver, this.logger);
   }
 
   pauseUntil(promise: PromiseLike<unknown>): void {
@@ -188,12 +188,19 @@ export class Instance implements ScriptServices {
 
   print(line: string): void {
     const { print = console.log, printBytes } = this.settings;
+    spendOnHost();
     try {
       const result = printBytes ? printBytes(line) : print(decodeText(line));
       if (isThenable(result)) this.pauseUntil(result);
     } catch (thrown) {
       throw fromHostError(thrown);
     }
+  }
+
+  compile(source: string, name: string): Chunk | string {
+    const bytes = bytesToCompile(source);
+    if (bytes > 0) this.reserve(bytes);
+    return compileBytes(source, name);
   }
 
   clock(): number {
@@ -215,7 +222,7 @@ export class Instance implements ScriptServices {
   reserve(bytes: number): void {
     const breach = this.meter.checkMemory(bytes);
     if (breach === undefined) return;
-    if (this.settings.limits.memoryBytes !== undefined) this.stop('limit', breach);
+    if (this.settings.limits.memoryBytes !== undefined) this.life.stopAt(running.thread, breach);
     throw new LuauError(OUT_OF_MEMORY, 0);
   }
 

@@ -15,11 +15,10 @@ import { toChunk, toFault, type ScriptSource } from './compiled.js';
 import { ScriptError } from './errors.js';
 import type { Instance } from './instance.js';
 import { forwardTo } from './scheduler/built-ins.js';
-import { describeValue, Failure, formatReport, tracebackOf } from './scheduler/failures.js';
+import { describeValue, Failure, formatReport, isOutOfMemory, tracebackOf } from './scheduler/failures.js';
 import { newThread, threadPrimitives, unpackResults } from './scheduler/threads.js';
 import { decodeText, encodeText, listToHost } from './values/index.js';
 
-export const OUT_OF_MEMORY = 'not enough memory';
 const DEFAULT_GRACE_MS = 1000;
 /** How long an error's own `__tostring` may take. */
 const TOSTRING_PATIENCE_MS = 50;
@@ -32,6 +31,8 @@ export class Life {
   hasEnded = false;
   /** Why it was stopped, from the moment that was asked for. */
   private stopReason: Failure | undefined;
+  /** The thread that was refused memory. It has failed by the time that the stop takes effect. */
+  private refusedThread: Thread | undefined;
   private isInGrace = false;
   private isDescribing = false;
   private error: ScriptError | undefined;
@@ -60,8 +61,8 @@ export class Life {
 
   /** Throws a `ScriptError`. */
   load(source: ScriptSource, name: string): LuauFunction {
-    const { vm, library } = this.instance;
-    const chunk = toChunk(source, name, library);
+    const { vm, library, settings } = this.instance;
+    const chunk = toChunk(source, name, library, settings.heap);
     return vm.enter(() => vm.load(chunk, new Environment(vm.globals)));
   }
 
@@ -102,6 +103,12 @@ export class Life {
     }
   }
 
+  /** Stops it for an allocation that `thread` is about to be refused. */
+  stopAt(thread: Thread, message: string): void {
+    this.refusedThread ??= thread;
+    this.stop('limit', message);
+  }
+
   /** Throws a `ScriptError` if the script's code must not run just now. */
   checkAlive(): void {
     if (this.hasEnded)
@@ -112,11 +119,12 @@ export class Life {
   fail(failure: Failure): void {
     const isStopPending = this.stopReason !== undefined && !this.isInGrace;
     if (this.error === undefined && !isStopPending) this.error = this.toScriptError(failure);
-    // An allocation that is refused stops the script, and the stop says it better.
-    else if (!isStopPending || failure.value !== OUT_OF_MEMORY) this.warnOf(failure);
+    else this.warnOf(failure);
   }
 
   warnOf(failure: Failure, context = ''): void {
+    // An allocation that is refused stops the script, and the stop says it better.
+    if (this.refusedThread !== undefined && isOutOfMemory(failure.value)) return;
     this.instance.logger.warning(context + formatReport(this.toScriptError(failure)));
   }
 
@@ -139,7 +147,7 @@ export class Life {
     const { runner, errands, mailbox, callbacks, chunks, tracer, settings } = this.instance;
     let values: unknown[] = [];
     try {
-      if (this.stopReason !== undefined) this.error ??= this.toScriptError(this.stopReason);
+      if (this.stopReason !== undefined) this.error ??= this.toScriptError(this.locate(this.stopReason));
       if (problem !== undefined) throw problem;
       if (this.error === undefined) values = this.toResults(this.results);
     } catch (thrown) {
@@ -148,6 +156,7 @@ export class Life {
     }
     this.hasEnded = true;
     this.results = [];
+    this.refusedThread = undefined;
     settings.signal?.removeEventListener('abort', this.onAbort);
     systemClock.clearTimer(this.timer);
     for (const part of [runner, mailbox, errands, callbacks, tracer]) part?.close();
@@ -204,16 +213,22 @@ export class Life {
   private beginGrace(reason: Failure, root: Thread | undefined): Thread | undefined {
     const { meter, settings } = this.instance;
     const { graceMs = DEFAULT_GRACE_MS } = settings.limits;
-    const busy = root?.child;
-    const failure = new Failure(reason.kind, reason.value, busy && tracebackOf(busy), reason.cause);
-    if (busy !== undefined)
-      failure.fiber = busy.fiber instanceof Table ? (busy.fiber.getString('name') as string) : 'main';
+    const failure = this.locate(reason, root?.child);
     this.isInGrace = true;
     if (this.error === undefined || reason.kind === 'limit') this.fail(failure);
     if (graceMs === 0 || !this.needsScheduler) return undefined;
     meter.forgive(graceMs);
     this.setDeadline(graceMs, '');
     return this.newRoot(forwardTo('scheduler/life', 'stop'));
+  }
+
+  /** Adds to the reason for a stop where the script was. `active` is the fiber that has its turn. */
+  private locate(reason: Failure, active?: Thread): Failure {
+    const busy = active ?? this.refusedThread;
+    const failure = new Failure(reason.kind, reason.value, busy && tracebackOf(busy), reason.cause);
+    if (busy !== undefined)
+      failure.fiber = busy.fiber instanceof Table ? (busy.fiber.getString('name') as string) : 'main';
+    return failure;
   }
 
   private describe(value: Value): string {

@@ -60,7 +60,7 @@ export class Runtime {
     checkOptions('compile', 'the options', options, ['name']);
     checkOptional('compile', 'name', 'string', options.name);
     const { name = nameOf(source) } = options;
-    return new CompiledScript(name, toChunk(source, name, this.#library));
+    return new CompiledScript(name, toChunk(source, name, this.#library, this.#options.heap));
   }
 
   /** Runs a fresh script to its end. Resolves to what it returns, or rejects with a `ScriptError`. */

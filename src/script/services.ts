@@ -1,6 +1,7 @@
 // What a running script offers to the native functions that it calls: conversion, `require`, `LL`.
 // Invariant: native functions are shared by all scripts, and find their own with `currentScript`.
 import type { EventHub } from '../events/hub.js';
+import { spend } from '../vm/budget.js';
 import type { Call, Result, UNWIND } from '../vm/call.js';
 import { running } from '../vm/running.js';
 import type { LuauFunction, Value } from '../vm/value.js';
@@ -58,6 +59,14 @@ export interface ScriptServices extends VmHost {
 
   /** Stops the script within a few calls. Its result rejects with a `ScriptError` made of these. */
   stop(kind: 'stopped' | 'limit', message: string, cause?: unknown): void;
+}
+
+/** More units than go between two looks at the clock. */
+const UNKNOWN_COST = 4096;
+
+/** Has the next check read the clock, since there is no telling how long the host's own code takes. */
+export function spendOnHost(): void {
+  spend(UNKNOWN_COST);
 }
 
 /** Only valid while script code is on the stack, or inside `vm.enter`. */

@@ -22,6 +22,9 @@ const UNSTOPPABLE = {
   'an idle hook': 'fiber.set_idle(spin) fiber.wait()',
   'a cleanup': "fiber.launch('a', fiber.defer, spin)",
   'an atexit function': 'LL.atexit(spin)',
+  'loadstring in a loop': "while true do loadstring('return 1')() end",
+  'a built-in module on huge data':
+    "local t = {} for _ = 1, 60 do t = { t, t } end while true do require('inspect')(t) end",
   'sleep of the whole script': 'sleep(math.huge)',
 };
 
@@ -100,6 +103,22 @@ describe('a stop', () => {
     expect(warnings()).toEqual([expect.stringContaining('late')]);
   });
 
+  test('does not wait for a long queue of requests to be cancelled, and starts none of them', async () => {
+    const { runtime } = makeRuntime();
+    let finish;
+    const handler = vi.fn(() => new Promise((resolve) => (finish = resolve)));
+    runtime.api('Queue', { concurrency: 1, ops: { work: handler } });
+    const script = runtime.start(
+      "for id = 1, 5000 do require('leap').send('Queue', { op = 'work' }, id) end sleep(math.huge)",
+    );
+    await vi.waitFor(() => expect(runtime.hub.stats().requests).toBe(5000), { timeout: 30_000 });
+    await script.stop();
+    expect(runtime.hub.stats().requests).toBeGreaterThan(0);
+    finish();
+    await vi.waitFor(() => expect(runtime.hub.stats().requests).toBe(0), { timeout: 30_000 });
+    expect(handler).toHaveBeenCalledOnce();
+  });
+
   test('after the end changes nothing', async () => {
     const script = new Runtime().start('return 1');
     await script.result;
@@ -139,6 +158,46 @@ describe('limits', () => {
   ])('memoryBytes ends %s', async (source) => {
     expect(await run(source, { memoryBytes: 32 * 2 ** 20 })).toContain('memory limit of 32 MB');
   });
+
+  test.each([
+    'string.rep(text, 2 ^ 28)',
+    "require('fiber').launch('eater', function() string.rep(text, 2 ^ 28) end)",
+    'coroutine.wrap(function() buffer.create(2 ^ 28) end)()',
+    "loadstring(string.rep('x = 1 ', 1e5))",
+  ])('memory that is refused is reported once, with its place: %s', async (source) => {
+    const { runtime, warnings } = makeRuntime({ limits: { memoryBytes: 32 * 2 ** 20 } });
+    const { kind, message, traceback } = await failureOf(runtime.run(`local text = 'x'\n${source}`));
+    expect([kind, warnings()]).toEqual(['limit', []]);
+    expect(message).toContain('memory limit of 32 MB');
+    expect(traceback).toMatch(/^script:2/);
+  });
+
+  test("a string that outgrows the engine's is a limit too", async () => {
+    const error = await failureOf(new Runtime().run("local text = 'x' for _ = 1, 40 do text ..= text end"));
+    expect(error.kind).toBe('limit');
+  });
+
+  test('code that the heap has no room for is not compiled, though as much text is', async () => {
+    const runtime = new Runtime({ heap: { capacity: 2 ** 24, usedBytes: () => 0 } });
+    const code = 'x = 1 '.repeat(20_000);
+    expect(await failureOf(runtime.run(code))).toMatchObject({ kind: 'limit' });
+    expect(() => runtime.compile(code)).toThrow('not enough memory to compile');
+    expect(await runtime.run(`return #[[${code}]]`)).toEqual([code.length]);
+  });
+
+  test.each(['slow()', 'print()', "post_on('slow', 1)"])(
+    'cpuMs notices at once that %s is slow',
+    async (call) => {
+      let calls = 0;
+      const realNow = performance.now.bind(performance);
+      const now = vi.spyOn(performance, 'now').mockImplementation(() => realNow() + calls * 60_000);
+      const slow = () => void calls++;
+      const runtime = new Runtime({ globals: { slow }, print: slow, limits: { cpuMs: 50_000 } });
+      runtime.pumps.obtain('slow').listen('host', slow);
+      await failureOf(runtime.run(`while true do ${call} end`)).finally(() => now.mockRestore());
+      expect(calls).toBe(1);
+    },
+  );
 
   test('memoryBytes does not count garbage, nor what the host allocates meanwhile', async () => {
     const kept = [];

@@ -14,6 +14,14 @@ import { lockedMetatable } from '../values/library.js';
 /** A stack overflow's traceback is cut down to this many lines at each end. */
 const TRACEBACK_END_LINES = 20;
 
+/** Luau's error for an allocation that is refused. A script that ends with it has reached a limit. */
+export const OUT_OF_MEMORY = 'not enough memory';
+
+/** `coroutine.wrap` puts a position before it. */
+export function isOutOfMemory(value: Value): boolean {
+  return typeof value === 'string' && (value === OUT_OF_MEMORY || value.endsWith(`: ${OUT_OF_MEMORY}`));
+}
+
 /** `fiber.cancelled` */
 export const CANCELLED = new Userdata(lockedMetatable({ __tostring: () => 'fiber.cancelled' }));
 
@@ -34,7 +42,8 @@ export class Failure extends Userdata {
   /** `thread` still has the frames that raised `error`. */
   static of(error: LuauError, thread: Thread): Failure {
     if (error instanceof RelayedError) return error.origin as Failure;
-    return new Failure('runtime', error.value, tracebackOf(thread), error.cause);
+    const kind = isOutOfMemory(error.value) ? 'limit' : 'runtime';
+    return new Failure(kind, error.value, tracebackOf(thread), error.cause);
   }
 
   toLuauError(): LuauError {

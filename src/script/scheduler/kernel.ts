@@ -1,9 +1,11 @@
 // The module `kernel`: all that the scheduler in lib-scripts/ needs from the VM and from the host.
 // Invariant: only built-in modules can require it, and it holds no script's state.
 import type { Logger } from '../../events/logger.js';
+import { causes } from '../../events/replies.js';
 import type { Library } from '../../stdlib/library.js';
 import { isSliceOver } from '../../vm/budget.js';
 import { returnNone, returnThree, returnTwo, type Call, type Result } from '../../vm/call.js';
+import { LuauError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
 import type { Thread } from '../../vm/thread.js';
@@ -65,6 +67,10 @@ export const eventPrimitives = {
     currentInstance().mailbox.request(pump, data, receiver, takesMany),
   forget: (_call: Call, reqid: number, isAborted: boolean): undefined =>
     void currentInstance().mailbox.forget(reqid, isAborted),
+  /** Raises a reply's `error`, with the op's exception as its cause. */
+  raiseErrorOf(_call: Call, reply: Table): never {
+    throw new LuauError(reply.getString('error'), 0, causes.get(reply));
+  },
   countRequests: (): number => currentInstance().mailbox.requestCount,
   hasEvent: (): boolean => currentInstance().mailbox.hasEvent,
   /** Returns the pump, the data, and the receiver if it answers a request; nothing if there is no event. */

@@ -4,12 +4,13 @@ import type { EventClient } from '../../events/client.js';
 import type { Deliver } from '../../events/command-pump.js';
 import { messageOf } from '../../events/errors.js';
 import type { Logger } from '../../events/logger.js';
-import { reqidOf } from '../../events/replies.js';
-import { isMap } from '../../events/values.js';
+import { causes, reqidOf } from '../../events/replies.js';
+import { isMap, type EventMap } from '../../events/values.js';
 import { LuauError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
 import type { Value } from '../../vm/value.js';
 import type { Vm } from '../../vm/vm.js';
+import { spendOnHost } from '../services.js';
 import { decodeText, encodeText, eventToHost, fromHostError, toHost, toScript } from '../values/index.js';
 import { Fifo, IdTable } from './collections.js';
 import type { Tracer } from './trace.js';
@@ -180,6 +181,7 @@ export class Mailbox {
 
   private carry(pump: string, event: unknown): void {
     const { client } = this;
+    spendOnHost();
     try {
       client.post(decodeText(pump), event);
     } catch (thrown) {
@@ -207,7 +209,9 @@ function toEvent(value: Value, convert = eventToHost): unknown {
 /** A reply that cannot be converted still ends the wait for it. */
 function toReply(event: unknown, { id: reqid }: PendingRequest): Value {
   try {
-    return toScript(event, 'reply');
+    const reply = toScript(event, 'reply');
+    if ((event as EventMap).error !== undefined) causes.set(reply as object, causes.get(event as EventMap));
+    return reply;
   } catch (thrown) {
     return toScript({ error: messageOf(thrown), reqid });
   }

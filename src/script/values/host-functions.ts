@@ -6,7 +6,7 @@ import { returnList, type Call, type Result } from '../../vm/call.js';
 import { LuauError } from '../../vm/errors.js';
 import type { LuauFunction, Value } from '../../vm/value.js';
 import { ScriptError } from '../errors.js';
-import { currentScript } from '../services.js';
+import { currentScript, spendOnHost } from '../services.js';
 import { makeArgumentReader } from './arguments.js';
 import { markOf, type HostFunction, type HostFunctionOptions } from './host.js';
 import { encodeText } from './text.js';
@@ -77,6 +77,7 @@ function makeNative({ name, params, original }: NativeDescription, isMethod: boo
   return (call: Call, ...values: Value[]): Result => {
     const controller = wantsSignal ? new AbortController() : undefined;
     let result: unknown;
+    spendOnHost();
     try {
       const args = readArguments(values, controller?.signal);
       result = implementation.apply(isMethod ? args[0] : undefined, args);

@@ -13,7 +13,7 @@ import { RunningJob } from './running-job.js';
 
 /** The jobs of a thread share its heap, so any of them may be the one that finds it full. */
 function isOutOfMemory(result: JobResult): boolean {
-  return !result.ok && (result.kind === 'limit' ? /memory/ : /not enough memory$/).test(result.error);
+  return !result.ok && result.kind === 'limit' && /memory/.test(result.error);
 }
 
 export class Workshop {
