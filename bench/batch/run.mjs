@@ -72,9 +72,9 @@ function overhead() {
 }
 
 function scaling() {
-  const [one, two] = medians(...['1', '2'].map((count) => () => timeBatch(HEAVY, 16, '--threads', count)));
+  const [one, two] = medians(...['1', '2'].map((count) => () => timeBatch(HEAVY, 32, '--threads', count)));
   const times = `${one.toFixed(0)} ms on one thread, ${two.toFixed(0)} ms on two`;
-  report(one >= 1.7 * two, `16 CPU-bound jobs: ${times}: ${(one / two).toFixed(2)} times (at least 1.7)`);
+  report(one >= 1.7 * two, `32 CPU-bound jobs: ${times}: ${(one / two).toFixed(2)} times (at least 1.7)`);
 }
 
 async function kill() {
