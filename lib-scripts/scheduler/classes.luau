@@ -6,6 +6,10 @@ local function construct(class: any, ...: any): any
     return class:new(...)
 end
 
+local function iterateFields(object: any): (any, any)
+    return next, object
+end
+
 -- Makes `object` an instance of `class`.
 local function instantiate(class: any, object: any): any
     if rawget(class, '__index') == nil then
@@ -13,6 +17,9 @@ local function instantiate(class: any, object: any): any
     end
     if rawget(class, '__call') == nil then
         class.__call = construct
+        -- Luau looks for a metamethod in the metatable alone. Without `__iter`, a `for` would use `__call`.
+        class.__iter, class.__len, class.__tostring =
+            class.__iter or iterateFields, class.__len, class.__tostring
     end
     return setmetatable(object, class)
 end

@@ -2,7 +2,7 @@
 import { argumentError, checkInteger, checkString } from '../vm/arguments.js';
 import { spend } from '../vm/budget.js';
 import { returnList, returnNone, type Call, type Result } from '../vm/call.js';
-import { describeClosure, describeFrame, type ClosureInfo } from '../vm/closure.js';
+import { CLOSURE_PREFIX, describeClosure, describeFrame, type ClosureInfo } from '../vm/closure.js';
 import { asNumber } from '../vm/coerce.js';
 import { running } from '../vm/running.js';
 import { Link, Status, Thread } from '../vm/thread.js';
@@ -100,7 +100,7 @@ export const debugLibrary: Library = {
     const position = skipped + 2;
     if (typeof target === 'function' && skipped === 0) {
       const compiled = describeClosure(target);
-      const name = compiled?.prototype.name ?? target.name;
+      const name = compiled?.prototype.name ?? (target.name.startsWith(CLOSURE_PREFIX) ? '' : target.name);
       const subject = { name, line: compiled?.prototype.line ?? -1, fn: target, compiled };
       return report(call, subject, checkString(args[1], position, 'info', args.length), position);
     }

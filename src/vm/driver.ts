@@ -4,13 +4,15 @@ import { forAll, FRESH_CALL, UNWIND, type Call, type Result } from './call.js';
 import { LuauError, OperatorError } from './errors.js';
 import { running } from './running.js';
 import { Link, Status, type Thread } from './thread.js';
-import { positionOf } from './traceback.js';
+import { isBuiltInFrame, positionOf } from './traceback.js';
 import { addFrame, Frame, NativeRoutine, raiseThrown, Reason, unwinding, type Input } from './unwind.js';
 
 /** Luau's limit on threads that resume one another. */
 export const MAX_NESTING = 200;
 /** With less room than this, deep recursion would unwind too often, so the threads below unwind too. */
 const COMFORTABLE_CALL = FRESH_CALL / 2;
+
+const BUILT_IN_HEADROOM = 50;
 
 export const enum Outcome {
   /** The results are in `unwinding.values`. */
@@ -90,7 +92,7 @@ function drive(call: Call, thread: Thread, input: Input): Outcome {
 
 /** Never lets the JavaScript stack hold calls past the thread's limit, so that the limit is exact. */
 function limitRoom(call: Call, thread: Thread): Call {
-  return Math.min(call, (thread.maxDepth - thread.depth) * 2 + 1);
+  return Math.min(call, Math.max(thread.maxDepth - thread.depth, 0) * 2 + 1);
 }
 
 function pass(reason: Reason): Outcome {
@@ -105,8 +107,21 @@ function errorFor(reason: Reason, thread: Thread): LuauError | undefined {
     unwinding.error = undefined;
     return error;
   }
-  if (thread.depth <= thread.maxDepth) return undefined;
-  while (thread.depth > thread.maxDepth) thread.pop(thread.top as Frame);
+  return thread.depth <= thread.maxDepth ? undefined : overflow(thread);
+}
+
+/** A built-in module may go a little past the limit, so that no step of the scheduler is left half done. */
+function overflow(thread: Thread): LuauError | undefined {
+  let frame = thread.top;
+  while (frame !== undefined && frame.routine.source === undefined) frame = frame.parent;
+  const isSpared = frame !== undefined && isBuiltInFrame(frame);
+  if (isSpared && thread.depth <= thread.maxDepth + BUILT_IN_HEADROOM) return undefined;
+  while (thread.depth > thread.maxDepth) {
+    const top = thread.top as Frame;
+    // Such a module may have something to release.
+    if (top.routine.recover !== undefined && top.parent !== undefined && isBuiltInFrame(top.parent)) break;
+    thread.pop(top);
+  }
   return new OperatorError('stack overflow');
 }
 

@@ -1,0 +1,5 @@
+local source, name = debug.info(require('fiber').wait, 'sn')
+print(source, #name)
+--[[ stdout
+[C]	0
+]]
