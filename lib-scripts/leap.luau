@@ -48,6 +48,9 @@ local function begin(name: string, what: string, pump: string, data: Map?): any
         reply = false,
     }
     call.reqid = kernel.request(pump, data, call, false)
+    if router.lateAskers then
+        table.insert(router.lateAskers, call.fiber)
+    end
     return call
 end
 

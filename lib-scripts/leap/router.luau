@@ -17,6 +17,8 @@ local router = {
     -- The requests that take many replies, by reqid.
     streams = {} :: { [number]: any },
     streamCount = 0,
+    -- Once the script is done, the fibers that have made a request since `closeAll` last looked.
+    lateAskers = false :: { core.Fiber } | false,
 }
 
 -- 'done' or 'end', once `run` is to return that.
@@ -55,8 +57,15 @@ local function closeAll()
     for _, stream in router.streams do
         stream.close(stream, true)
     end
-    for _, fiber in core.listOthers() do
-        if fiber.status == 'waiting' and fiber.blocker and (fiber.blocker :: any).isRequest then
+    local askers = router.lateAskers or core.listOthers()
+    router.lateAskers = {}
+    for _, fiber in askers do
+        if
+            fiber ~= core.main
+            and fiber.status == 'waiting'
+            and fiber.blocker
+            and (fiber.blocker :: any).isRequest
+        then
             core.cancel(fiber)
         end
     end
@@ -101,7 +110,7 @@ function router.done()
 end
 
 function router.reset()
-    ending = false
+    ending, router.lateAskers = false, false
 end
 
 idle.setRouter(router)
