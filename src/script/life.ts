@@ -2,6 +2,7 @@
 // Invariant: the first failure is the script's; every later one is logged.
 import { systemClock, type ClockTimer } from '../events/clock.js';
 import { messageOf } from '../events/errors.js';
+import { nextTurn } from '../events/next-turn.js';
 import { findBuiltin } from '../stdlib/index.js';
 import { forAll, resultList, UNWIND, type Call, type Result } from '../vm/call.js';
 import { Environment } from '../vm/environment.js';
@@ -15,13 +16,22 @@ import { toChunk, toFault, type ScriptSource } from './compiled.js';
 import { ScriptError } from './errors.js';
 import type { Instance } from './instance.js';
 import { forwardTo } from './scheduler/built-ins.js';
-import { describeValue, Failure, formatReport, isOutOfMemory, tracebackOf } from './scheduler/failures.js';
+import {
+  describeValue,
+  Failure,
+  formatReport,
+  isOutOfMemory,
+  tracebackOf,
+  type Convert,
+} from './scheduler/failures.js';
 import { newThread, threadPrimitives, unpackResults } from './scheduler/threads.js';
 import { decodeText, encodeText, listToHost } from './values/index.js';
 
 const DEFAULT_GRACE_MS = 1000;
 /** How long an error's own `__tostring` may take. */
 const TOSTRING_PATIENCE_MS = 50;
+/** And all of them between two turns of the event loop, since thousands of fibers can fail in one step. */
+const TOSTRING_BUDGET_MS = 200;
 const FIRST_TURN = new NativeRoutine('');
 
 export class Life {
@@ -35,6 +45,7 @@ export class Life {
   private refusedThread: Thread | undefined;
   private isInGrace = false;
   private isDescribing = false;
+  private describedMs = 0;
   private error: ScriptError | undefined;
   private settle!: { resolve(values: unknown[]): void; reject(error: ScriptError): void };
   private timer: ClockTimer;
@@ -125,11 +136,13 @@ export class Life {
   warnOf(failure: Failure, context = ''): void {
     // An allocation that is refused stops the script, and the stop says it better.
     if (this.refusedThread !== undefined && isOutOfMemory(failure.value)) return;
-    this.instance.logger.warning(context + formatReport(this.toScriptError(failure)));
+    this.instance.logger.warning(context + formatReport(this.toScriptError(failure, () => undefined)));
   }
 
-  toScriptError(failure: Failure): ScriptError {
-    return this.instance.vm.enter(() => failure.toScriptError(decodeText(this.describe(failure.value))));
+  toScriptError(failure: Failure, convert?: Convert): ScriptError {
+    return this.instance.vm.enter(() =>
+      failure.toScriptError(decodeText(this.describe(failure.value)), convert),
+    );
   }
 
   /** Throws a `ScriptError` for a value that cannot be converted. */
@@ -235,6 +248,9 @@ export class Life {
     // The `__tostring` may raise its own object again.
     if (this.isDescribing || findMetamethod(value, Metamethod.tostring) === undefined)
       return describeValue(value);
+    if (this.describedMs > TOSTRING_BUDGET_MS) return describeValue(value);
+    if (this.describedMs === 0) nextTurn(() => (this.describedMs = 0));
+    const startedAt = performance.now();
     this.isDescribing = true;
     try {
       const toText = findBuiltin('tostring') as LuauFunction;
@@ -243,6 +259,7 @@ export class Life {
       return describeValue(value);
     } finally {
       this.isDescribing = false;
+      this.describedMs += performance.now() - startedAt;
     }
   }
 }

@@ -38,6 +38,17 @@ describe("a name from JavaScript's own vocabulary", () => {
       expect(Object.getPrototypeOf(result)).toBe(Object.prototype);
     }));
 
+  test.each(['then', 'toJSON', 'toString', 'valueOf'])(
+    'cannot make the host call a function: %s',
+    async (key) => {
+      const runtime = new Runtime({ globals: { echo: async (data) => data, call: (fn) => fn() } });
+      for (const use of ['return trap', 'echo(trap)', 'call(function() return trap end)']) {
+        const error = await failureOf(runtime.run(`local trap = { [...] = error } ${use}`, { args: [key] }));
+        expect(error.message).toContain(`.${key}: JavaScript would call`);
+      }
+    },
+  );
+
   test('finds nothing in what the host has handed over', () =>
     holds(word, async (name) => {
       const handle = host.userdata(new Map(), { name: 'Store', methods: ['get'] });

@@ -119,6 +119,23 @@ describe('a stop', () => {
     expect(handler).toHaveBeenCalledOnce();
   });
 
+  test('is not held up by describing many failures with huge values', async () => {
+    const { runtime, warnings } = makeRuntime();
+    const source =
+      'local t = {} for _ = 1, 60 do t = { t, t } end for _ = 1, 500 do task.spawn(error, t) end';
+    expect((await failureOf(runtime.run(source))).message).toBe('a table value');
+    expect(warnings()).toHaveLength(499);
+  });
+
+  test('is not held up by an endless __tostring for each of many failures', async () => {
+    const tried = vi.fn();
+    const { runtime } = makeRuntime({ globals: { tried } });
+    const source = `local t = setmetatable({}, { __tostring = function() tried() ${FOREVER} end })
+      for _ = 1, 100 do task.spawn(error, t) end`;
+    await failureOf(runtime.run(source));
+    expect(tried.mock.calls.length).toBeLessThan(50);
+  });
+
   test('after the end changes nothing', async () => {
     const script = new Runtime().start('return 1');
     await script.result;

@@ -10,6 +10,7 @@ import { typeName, Userdata, type Value } from '../../vm/value.js';
 import { ScriptError, type ScriptErrorKind } from '../errors.js';
 import { decodeText, encodeText, toHost } from '../values/index.js';
 import { lockedMetatable } from '../values/library.js';
+import { smallToHost } from '../values/to-host.js';
 
 /** A stack overflow's traceback is cut down to this many lines at each end. */
 const TRACEBACK_END_LINES = 20;
@@ -24,6 +25,8 @@ export function isOutOfMemory(value: Value): boolean {
 
 /** `fiber.cancelled` */
 export const CANCELLED = new Userdata(lockedMetatable({ __tostring: () => 'fiber.cancelled' }));
+
+export type Convert = (value: Value) => unknown;
 
 /** All of its text is bytes. */
 export class Failure extends Userdata {
@@ -51,10 +54,10 @@ export class Failure extends Userdata {
   }
 
   /** Call it inside `vm.enter`. `message` is text. */
-  toScriptError(message: string): ScriptError {
+  toScriptError(message: string, convert: Convert = toHost): ScriptError {
     const text = (bytes: string | undefined) => (bytes ? decodeText(bytes) : undefined);
     return new ScriptError(this.kind, message, {
-      value: tryToHost(this.value, message),
+      value: tryToHost(convert, this.value, message),
       fiber: text(this.fiber),
       traceback: text(this.traceback),
       launchedAt: text(this.launchedAt),
@@ -74,9 +77,9 @@ export function tracebackOf(thread: Thread): string {
   return lines.join('\n');
 }
 
-function tryToHost(value: Value, otherwise: unknown): unknown {
+function tryToHost(convert: Convert, value: Value, otherwise: unknown): unknown {
   try {
-    return toHost(value);
+    return convert(value);
   } catch {
     return otherwise;
   }
@@ -87,7 +90,8 @@ export function describeValue(value: Value): string {
   if (typeof value !== 'object' && typeof value !== 'function')
     return asString(value) ?? String(value ?? 'nil');
   const message = value instanceof Table ? asString(value.getString('message')) : undefined;
-  const copy = value instanceof Table && message === undefined ? tryToHost(value, undefined) : undefined;
+  const copy =
+    value instanceof Table && message === undefined ? tryToHost(smallToHost, value, undefined) : undefined;
   return message ?? (copy === undefined ? `a ${typeName(value)} value` : encodeText(show(copy)));
 }
 

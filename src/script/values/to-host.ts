@@ -1,6 +1,7 @@
 // Copies a value of the current script's out to the host.
 // Invariant: tables are read raw, so no script code runs, and every key becomes an own data property.
 import { setKey, type EventMap } from '../../events/values.js';
+import { slotCount } from '../../stdlib/checks.js';
 import { spend } from '../../vm/budget.js';
 import { textOfProperty } from '../../vm/fields.js';
 import { unproxied } from '../../vm/loops.js';
@@ -17,11 +18,36 @@ import { Refusal, Walk } from './walk.js';
 const SPARE_HOLES = 1000;
 /** On a pump the limit is the viewer's. */
 const MAX_EVENT_HOLES = 100;
+const BRIEF_ENTRIES = 200;
+const BRIEF_STRING_BYTES = 20_000;
+/**
+ * JavaScript calls these by itself, in `await`, `JSON.stringify` and templates. A script's function there
+ * could hang the host's promise for good, or fail as a rejection that nobody handles.
+ */
+const IMPLICIT_METHODS = ['then', 'toJSON', 'toString', 'valueOf'];
 
 class OutwardWalk extends Walk {
   constructor(readonly isEvent: boolean) {
     super();
   }
+}
+
+/** Gives up early on a large value. */
+class BriefWalk extends OutwardWalk {
+  override enter(table: Table): boolean {
+    if (this.entries + slotCount(table) > BRIEF_ENTRIES) throw new Refusal('it is large');
+    return super.enter(table);
+  }
+
+  override countString(length: number): void {
+    if (this.stringBytes + length > BRIEF_STRING_BYTES) throw new Refusal('it is large');
+    super.countString(length);
+  }
+}
+
+/** For a message, of which a script can cause thousands in one step of the scheduler. */
+export function smallToHost(value: Value): unknown {
+  return convert(value, 'value', new BriefWalk(false));
 }
 
 /** Call it inside `vm.enter`, or from a native function. `name` starts the path in a `ConversionError`. */
@@ -106,6 +132,8 @@ function copyFields(table: Table, walk: OutwardWalk, isRepeat: boolean): EventMa
 function store(record: EventMap, bytes: string, value: unknown): void {
   const key = decodeExactly(bytes);
   if (typeof key !== 'string') throw new Refusal('the key is not UTF-8');
+  if (typeof value === 'function' && IMPLICIT_METHODS.includes(key))
+    throw new Refusal('JavaScript would call a function of that name by itself; use another key');
   if (key === '__proto__') setKey(record, key, value);
   else record[key] = value;
 }
