@@ -1,6 +1,7 @@
 // Builds dist/. In each format the entries share their chunks, so that there is one copy of every class.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
+import { functionScope } from './tools/function-scope.mjs';
 import { esbuildPlugin } from './tools/lib-scripts.mjs';
 import { oneCoreChunk } from './tools/one-core-chunk.mjs';
 import { quickBuiltIns } from './tools/quick-built-ins.mjs';
@@ -39,6 +40,7 @@ export default defineConfig(({ env }) => {
     entry: { ...LIBRARIES, cli: 'src/cli/start.ts', 'pool-thread': 'src/node/batch/thread/main.ts' },
     dts,
     esbuildPlugins: [esbuildPlugin, quickBuiltIns, oneCoreChunk],
+    plugins: [functionScope],
     onSuccess: async () => writeLicenses(),
   };
   // With `treeshake` Rollup makes the CommonJS. Without, Sucrase does, and turns each `?.` into a slow call.

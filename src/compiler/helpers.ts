@@ -21,7 +21,7 @@ import { trimmed } from '../vm/indexes.js';
 import { checkLoopBound, openCall, openIpairs, openLoop, openPairs } from '../vm/loops.js';
 import { toFunction } from '../vm/metamethods.js';
 import { numberToText } from '../vm/number-text.js';
-import { concatenate, equal, lengthOf, lessOrEqual, lessThan } from '../vm/operators.js';
+import { concatenate, equal, lengthOf, lessOrEqual, lessThan, payForJoined } from '../vm/operators.js';
 import { power } from '../vm/power.js';
 import { running } from '../vm/running.js';
 import { Table } from '../vm/table.js';
@@ -60,6 +60,7 @@ export const HELPERS = {
   openIpairs,
   openLoop,
   openPairs,
+  payForJoined,
   setField,
   setGlobal,
   setIndex,

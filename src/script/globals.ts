@@ -86,5 +86,5 @@ export function openScriptGlobals(instance: Instance, args: readonly Value[]): v
     require: instance.modules.require,
     arg,
   };
-  for (const name in entries) instance.vm.globals.setField(fieldKey(name), entries[name]);
+  for (const name in entries) instance.vm.globals.defineField(fieldKey(name), entries[name]);
 }

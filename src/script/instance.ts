@@ -100,7 +100,7 @@ export class Instance implements ScriptServices {
       const [text, converted] = [encodeText(name), toScript(value, name)];
       const key = tryFieldKey(text);
       if (key === undefined) this.vm.globals.setString(text, converted);
-      else this.vm.globals.setField(key, converted);
+      else this.vm.globals.defineField(key, converted);
     });
   }
 

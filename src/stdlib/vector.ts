@@ -12,14 +12,16 @@ function checkVector(value: Value, position: number, name: string, count: number
 }
 
 function dot(a: Vector, b: Vector): number {
-  return fround(fround(fround(a.x * b.x) + fround(a.y * b.y)) + fround(a.z * b.z));
+  const both = a.beside(b);
+  return fround(fround(fround(both[0] * both[3]) + fround(both[1] * both[4])) + fround(both[2] * both[5]));
 }
 
 function cross(a: Vector, b: Vector): Vector {
+  const both = a.beside(b);
   return new Vector(
-    fround(a.y * b.z) - fround(a.z * b.y),
-    fround(a.z * b.x) - fround(a.x * b.z),
-    fround(a.x * b.y) - fround(a.y * b.x),
+    fround(both[1] * both[5]) - fround(both[2] * both[4]),
+    fround(both[2] * both[3]) - fround(both[0] * both[5]),
+    fround(both[0] * both[4]) - fround(both[1] * both[3]),
   );
 }
 

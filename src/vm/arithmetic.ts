@@ -47,7 +47,12 @@ function spread(value: Value): Vector | undefined {
 }
 
 function scale(vector: Vector, factor: number): Vector {
-  return new Vector(vector.x * factor, vector.y * factor, vector.z * factor);
+  const own = vector.beside(vector);
+  return new Vector(own[0] * factor, own[1] * factor, own[2] * factor);
+}
+
+function multiplyVectors(both: Float32Array): Vector {
+  return new Vector(both[0] * both[3], both[1] * both[4], both[2] * both[5]);
 }
 
 const sum: Operation = (a, b) => a + b;
@@ -60,18 +65,20 @@ const flooredFloatQuotient: Operation = (a, b) => floor(fround(a / b));
 
 export function add(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && b instanceof Vector)) return generic(call, a, b, Metamethod.add, sum);
-  return new Vector(a.x + b.x, a.y + b.y, a.z + b.z);
+  const both = a.beside(b);
+  return new Vector(both[0] + both[3], both[1] + both[4], both[2] + both[5]);
 }
 
 export function subtract(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && b instanceof Vector)) return generic(call, a, b, Metamethod.sub, difference);
-  return new Vector(a.x - b.x, a.y - b.y, a.z - b.z);
+  const both = a.beside(b);
+  return new Vector(both[0] - both[3], both[1] - both[4], both[2] - both[5]);
 }
 
 export function multiply(call: Call, a: Value, b: Value): OneResult {
   if (a instanceof Vector) {
     if (typeof b === 'number') return scale(a, fround(b));
-    if (b instanceof Vector) return new Vector(a.x * b.x, a.y * b.y, a.z * b.z);
+    if (b instanceof Vector) return multiplyVectors(a.beside(b));
   } else if (typeof a === 'number' && b instanceof Vector) {
     return scale(b, fround(a));
   }

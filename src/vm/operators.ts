@@ -6,9 +6,14 @@ import { OperatorError } from './errors.js';
 import type { FieldKey } from './fields.js';
 import { Metamethod } from './meta.js';
 import { andThen, callMetamethod, findMetamethod, METAMETHOD } from './metamethods.js';
+import { running } from './running.js';
 import { Table } from './table.js';
 import { keep } from './unwind.js';
 import { isTruthy, rawEqual, typeName, typeOf, type Value } from './value.js';
+
+/** From this length on, joining strings counts towards the time slice. */
+export const LONG_TEXT = 1024;
+const HUGE_TEXT = 4 * 1024 * 1024;
 
 /** A comparison's metamethod counts only if both operands have the same one. */
 function sharedMetamethod(a: Value, b: Value, key: FieldKey): Value {
@@ -47,7 +52,7 @@ export function lessOrEqual(call: Call, a: Value, b: Value): OneResult {
 }
 
 function spendOnComparing(text: string): true {
-  if (text.length > 1024) spend(text.length >> 6);
+  if (text.length >= LONG_TEXT) spend(text.length >> 6);
   return true;
 }
 
@@ -59,8 +64,22 @@ export function concatenate(call: Call, ...parts: Value[]): OneResult {
     if (result === UNWIND) return concatenateLater(parts);
     joined = result;
   }
-  if (typeof joined === 'string') spend(joined.length >> 8);
-  return joined;
+  return typeof joined === 'string' && joined.length >= LONG_TEXT ? payForJoined(joined) : joined;
+}
+
+/**
+ * V8 joins strings lazily, and whoever first reads the result pays for the copy, so the time slice is
+ * charged here. A huge result is copied at once, where the memory for it can still be refused.
+ */
+export function payForJoined(text: string): string {
+  if (text.length < HUGE_TEXT) {
+    spend(text.length >> 8);
+  } else {
+    running.vm.host.reserve?.(text.length);
+    // Reading a byte makes the copy. The byte is used, or the read would be optimized away.
+    spend((text.length >> 6) + text.charCodeAt(0));
+  }
+  return text;
 }
 
 function concatenateLater(parts: Value[]): typeof UNWIND {

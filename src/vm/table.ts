@@ -146,6 +146,14 @@ export class Table {
     if (key.isMetamethod) this.summary?.refreshFamily();
   }
 
+  /** As `setField`, for a table that must keep its shape: V8 gives that up after a dozen computed stores. */
+  defineField(key: FieldKey, value: Value): void {
+    const property = { value, writable: true, enumerable: true, configurable: true };
+    if (this.meta.canStore && !key.isMetamethod)
+      Object.defineProperty(this.ownFields(), key.property, property);
+    else this.setField(key, value);
+  }
+
   setNumber(key: number, value: Value): void {
     const array = this.array;
     const isIndex = key >>> 0 === key;

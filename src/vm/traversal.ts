@@ -32,10 +32,11 @@ export class Traversal {
     const { array, fields, hash } = this.table;
     if (this.part === Part.List) {
       const from = this.index;
-      for (let index = from + 1; array !== undefined && index < array.length; index++) {
-        if ((this.value = array[index]) !== undefined) return (this.index = index);
-      }
-      if (array !== undefined && array.length - from > 64) spend((array.length - from) >> 3);
+      const length = array?.length ?? 0;
+      let index = from + 1;
+      while (index < length && (this.value = (array as Value[])[index]) === undefined) index++;
+      if (index - from > 64) spend((index - from) >> 3);
+      if (index < length) return (this.index = index);
       this.part = Part.Zero;
       if ((this.value = array?.[0]) !== undefined) return 0;
     }

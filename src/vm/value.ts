@@ -3,6 +3,9 @@
 import type { Call, Result } from './call.js';
 import type { Table } from './table.js';
 import type { Thread } from './thread.js';
+import { Vector } from './vector.js';
+
+export { Vector };
 
 /** A compiled closure or a native function. `call.ts` has the calling convention. */
 export type LuauFunction = (call: Call, ...args: Value[]) => Result;
@@ -33,49 +36,6 @@ export class Userdata {
 
   get type(): 'userdata' {
     return 'userdata';
-  }
-}
-
-const float = new Float32Array(1);
-const floatBits = new Int32Array(float.buffer);
-
-function toBits(value: number): number {
-  float[0] = value;
-  return floatBits[0];
-}
-
-function fromBits(bits: number): number {
-  floatBits[0] = bits;
-  return float[0];
-}
-
-/** Three 32-bit floats. They are kept as integers, since V8 would allocate a box for each double. */
-export class Vector {
-  private readonly xBits: number;
-  private readonly yBits: number;
-  private readonly zBits: number;
-
-  /** Rounds the components. */
-  constructor(x: number, y: number, z: number) {
-    this.xBits = toBits(x);
-    this.yBits = toBits(y);
-    this.zBits = toBits(z);
-  }
-
-  get x(): number {
-    return fromBits(this.xBits);
-  }
-
-  get y(): number {
-    return fromBits(this.yBits);
-  }
-
-  get z(): number {
-    return fromBits(this.zBits);
-  }
-
-  get type(): 'vector' {
-    return 'vector';
   }
 }
 

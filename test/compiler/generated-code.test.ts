@@ -1,20 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { MAX_NESTING, MAX_TREE_DEPTH } from '../../src/syntax/index.js';
-import { literal } from '../support/luau-examples.js';
-import { execute, runLuau, type Options } from '../support/run-luau.js';
+import { countPauses, literal } from '../support/luau-examples.js';
+import { runLuau, type Options } from '../support/run-luau.js';
 
 function codeOf(source: string, options: Options = {}): string[] {
   const pieces: string[] = [];
   expect(runLuau(source, { ...options, onCode: (code) => pieces.push(code) })).not.toMatch(/^error/m);
   return pieces;
-}
-
-function countPauses(source: string, limit: number): number {
-  const run = execute(source, () => {}, { sliceMs: 0 });
-  let pauses = 0;
-  while (pauses < limit && !run.next().done) pauses++;
-  return pauses;
 }
 
 describe('the generated code', () => {
@@ -85,8 +78,25 @@ describe('a time slice ends in', () => {
       'local t t = setmetatable({}, { __newindex = function(_, n) if n > 0 then t[n - 1] = 1 t[n - 1] = 1 end end }) t[100] = 1',
     ],
   ])('%s', ([, source]) => {
-    expect(countPauses(source, 3)).toBe(3);
+    expect(countPauses('', source, 3)).toBe(3);
   });
+});
+
+describe('work that V8 hides', () => {
+  it('counts the holes that a traversal skips', () => {
+    const setup = 'local t = table.create(1e5) t[1e5] = true';
+    expect(countPauses(setup, 'for _ = 1, 20 do next(t) end', 10)).toBe(10);
+  });
+
+  it.for(['text .. text', '`{text}{text}`', 'text .. 1 .. text'])(
+    'asks for the memory of a huge %s',
+    (joined) => {
+      const asked: number[] = [];
+      const source = `local text = ... or ('x'):rep(3e6) print(#(${joined}) // 1e6)`;
+      expect(runLuau(source, { host: { reserve: (bytes) => void asked.push(bytes) } })).toBe('6');
+      expect(asked.at(-1)).toBeGreaterThanOrEqual(6e6);
+    },
+  );
 });
 
 describe('a program at the limits of the syntax', () => {

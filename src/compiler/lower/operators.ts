@@ -1,6 +1,7 @@
 // Arithmetic, length and concatenation, one operator at a time. The common case is emitted in place and
 // only the rest calls a helper: V8 inlines just a few calls into one function.
 import type { ArithmeticOperator, Binary, Expression, Unary } from '../../syntax/ast.js';
+import { LONG_TEXT } from '../../vm/operators.js';
 import { isText } from '../facts.js';
 import type { HelperName } from '../helpers.js';
 import { summaryTest } from './access.js';
@@ -114,13 +115,10 @@ export function lowerConcatenation(f: FunctionBuilder, node: Binary, target?: st
   );
 }
 
-/**
- * Joins strings. V8 does that lazily, and whoever first reads the result pays for the copy, so the time
- * slice is charged here. A result that is too long makes the engine throw, which needs a line.
- */
+/** Joins strings. A result that is too long makes the engine throw, which needs a line. */
 export function joinCode(f: FunctionBuilder, texts: string[], line: number): string {
   f.longOperations++;
   const joined = f.scratch(0);
-  const charge = `registers.fuel -= ${joined}.length >> 8`;
-  return `(${f.mark(line)}, ${joined} = ${texts.join(' + ') || '""'}, ${charge}, ${joined})`;
+  const paid = `${joined}.length < ${LONG_TEXT} ? ${joined} : ${f.helper('payForJoined')}(${joined})`;
+  return `(${f.mark(line)}, ${joined} = ${texts.join(' + ') || '""'}, ${paid})`;
 }
