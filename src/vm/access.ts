@@ -10,11 +10,12 @@ import { typeName, Userdata, Vector, type Value } from './value.js';
 
 /** Luau's limit on a chain of `__index` or `__newindex` tables. */
 const MAX_CHAIN = 100;
-/** A longer key is left out of messages. */
+/** A longer key is left out of messages. As in the reference, they quote a key up to its first zero byte. */
 const MAX_QUOTED_KEY = 64;
 
 function indexError(object: Value, key: Value): OperatorError {
-  const described = typeof key === 'string' && key.length <= MAX_QUOTED_KEY ? `'${key}'` : typeName(key);
+  const described =
+    typeof key === 'string' && key.length <= MAX_QUOTED_KEY ? `'${key.split('\0')[0]}'` : typeName(key);
   return new OperatorError(`attempt to index ${typeName(object)} with ${described}`);
 }
 

@@ -13,7 +13,7 @@ import { isTruthy, rawEqual, typeName, typeOf, type Value } from './value.js';
 
 /** From this length on, joining strings counts towards the time slice. */
 export const LONG_TEXT = 1024;
-const HUGE_TEXT = 4 * 1024 * 1024;
+const HUGE_TEXT = 256 * 1024;
 
 /** A comparison's metamethod counts only if both operands have the same one. */
 function sharedMetamethod(a: Value, b: Value, key: FieldKey): Value {

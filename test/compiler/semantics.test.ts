@@ -96,6 +96,15 @@ describe('a fused expression', () => {
   );
 });
 
+describe('indexing nil', () => {
+  itPrints(
+    'quotes the key up to a zero byte',
+    String.raw`
+    try(function(t) return t['a\0b'] end) --> test:2: attempt to index nil with 'a'
+  `,
+  );
+});
+
 describe('closures', () => {
   itPrints(
     'get a fresh variable for each turn of a loop, shared across a suspension',

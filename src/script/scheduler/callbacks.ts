@@ -69,6 +69,7 @@ export class Callbacks {
   }
 
   close(): void {
+    if (this.pending.size === 0) return;
     const error = new ScriptError('stopped', 'the script has ended before the function returned');
     for (const { reject } of this.pending.values()) reject(error);
     this.pending.clear();
