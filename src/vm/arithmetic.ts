@@ -61,7 +61,6 @@ const opposite: Operation = (a) => -a;
 const product: Operation = (a, b) => a * b;
 const quotient: Operation = (a, b) => a / b;
 const flooredQuotient: Operation = (a, b) => floor(a / b);
-const flooredFloatQuotient: Operation = (a, b) => floor(fround(a / b));
 
 export function add(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && b instanceof Vector)) return generic(call, a, b, Metamethod.add, sum);
@@ -92,8 +91,7 @@ export function divide(call: Call, a: Value, b: Value): OneResult {
 }
 
 export function floorDivide(call: Call, a: Value, b: Value): OneResult {
-  const hasVector = a instanceof Vector || b instanceof Vector;
-  return scaling(call, a, b, Metamethod.idiv, hasVector ? flooredFloatQuotient : flooredQuotient);
+  return scaling(call, a, b, Metamethod.idiv, flooredQuotient);
 }
 
 export function remainder(call: Call, a: Value, b: Value): OneResult {

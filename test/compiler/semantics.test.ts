@@ -105,6 +105,16 @@ describe('indexing nil', () => {
   );
 });
 
+describe('the floor division of vectors', () => {
+  itPrints(
+    'does not round the quotient to 32 bits first',
+    `
+    local function divide(a, b) return a // b end
+    print(divide(vector.create(10, 10, 1), 0.1)) --> 99, 99, 9
+  `,
+  );
+});
+
 describe('closures', () => {
   itPrints(
     'get a fresh variable for each turn of a loop, shared across a suspension',
