@@ -33,6 +33,13 @@ describe('the script', () => {
     expect(await raffia(['-e', 'local t = { 1, x = 2 } t.t = t return t'])).toEqual(success(''));
   });
 
+  test('clears a weak entry with one collection, also early in a time slice', async () => {
+    const code = `local weak, kept = setmetatable({}, { __mode = 'v' }), 0
+      for _ = 1, 20 do weak[1] = {} collectgarbage() if weak[1] then kept += 1 end end
+      print(kept)`;
+    expect(await raffia(['-e', code])).toEqual(success('0\n'));
+  });
+
   test('can force a collection, which clears weak entries and runs destructors', async () => {
     const code = `local weak = setmetatable({}, { __mode = 'v' })
       local function fill() weak[1] = LL.setdtor('test', 'collected', print) end

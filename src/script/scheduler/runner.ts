@@ -152,6 +152,10 @@ export class Runner implements Task {
   private afterRun(result: RunResult): void {
     if (result.kind === 'failed') return this.owner.onRootEnd(result.error);
     if (result.kind === 'returned') return this.owner.onRootEnd();
+    // The engine lets go of what weak references point to only when the event loop turns.
+    if (result.kind === 'paused' && this.owner.vm.wantsCollection && this.successor === undefined) {
+      this.pauseUntil(new Promise<void>((resolve) => nextTurn(resolve)));
+    }
     if (this.successor !== undefined || (result.kind === 'paused' && this.pauses.size === 0)) {
       this.state = State.Scheduled;
       return schedule(this, this.successor !== undefined);
