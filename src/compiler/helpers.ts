@@ -80,6 +80,7 @@ export const ALWAYS_IMPORTED = {
   registers,
   refuel,
   firstResult,
+  addFrame,
 
   /** A rest parameter, since an array literal that held only numbers would turn integers into doubles. */
   suspend(routine: Routine, at: number, ...saved: unknown[]): typeof UNWIND {

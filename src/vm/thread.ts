@@ -1,9 +1,10 @@
 // A coroutine: a stack of saved frames, and its place among the threads that are running.
 // Invariant: while a thread runs, its newest calls are on the JavaScript stack and only the rest are here.
-import { resultList } from './call.js';
+import { registers, resultList, type Call, type Result } from './call.js';
 import type { LuauError } from './errors.js';
+import { running } from './running.js';
 import type { Table } from './table.js';
-import { dropFrames, Frame, NativeRoutine, unwinding } from './unwind.js';
+import { dropFrames, Frame, NativeRoutine, unwinding, type Input } from './unwind.js';
 import type { LuauFunction, Value } from './value.js';
 
 /** Luau's limit of 20,000 counts one frame that is not a call. */
@@ -28,14 +29,14 @@ export const enum Link {
   Root,
 }
 
-const START = new NativeRoutine('', {
-  levels: 0,
-  isBoundary: false,
-  resume: (call, frame, input) => {
-    const body = frame.saved[0] as LuauFunction;
-    return typeof input === 'symbol' ? body(call, ...resultList(input)) : body(call, input);
-  },
-});
+function callBody(call: Call, _frame: Frame, input: Input): Result {
+  const { body } = running.thread;
+  if (typeof input !== 'symbol') return body(call, input);
+  return registers.count === 0 ? body(call) : body(call, ...resultList(input));
+}
+
+/** The one frame of every thread that has yet to start. */
+const START = new Frame(new NativeRoutine('', { levels: 0, isBoundary: false, resume: callBody }), 0, []);
 
 export class Thread {
   status = Status.Suspended;
@@ -46,7 +47,7 @@ export class Thread {
   child: Thread | undefined = undefined;
   /** How many threads are under it while it is active. */
   nesting = 0;
-  top: Frame | undefined;
+  top: Frame | undefined = START;
   /** The levels and the yield boundaries among its saved frames. */
   depth = 0;
   boundaries = 0;
@@ -60,16 +61,14 @@ export class Thread {
     readonly body: LuauFunction,
     /** What `getfenv(0)` returns and `loadstring` uses. */
     public globals: Table,
-  ) {
-    this.top = new Frame(START, 0, [body]);
-  }
+  ) {}
 
   get type(): 'thread' {
     return 'thread';
   }
 
   get hasStarted(): boolean {
-    return this.top?.routine !== START;
+    return this.top !== START;
   }
 
   /** Puts the frames of the unwinding that has just ended on top of its own. */

@@ -50,7 +50,7 @@ export class Frame {
   constructor(
     readonly routine: Routine,
     /** Where to go on. */
-    readonly at: number,
+    public at: number,
     /** For compiled code, the closure and then its variables. */
     readonly saved: unknown[],
   ) {}

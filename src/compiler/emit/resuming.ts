@@ -10,8 +10,14 @@ import { savedVariables, Writer } from './writer.js';
 const TURNS_BEFORE_HANDOVER = 3;
 
 function wrap(lowered: LoweredFunction, name: string, writer: Writer, declarations: string[]): string {
-  const restored = savedVariables(lowered).map((variable, i) => `${variable} = saved[${i}]`);
-  const body = writer.finish(['saved = frame.saved', 'at = frame.at', ...restored, ...declarations]);
+  const variables = savedVariables(lowered);
+  const restored = variables.map((variable, i) => `${variable} = saved[${i}]`);
+  // It suspends into the frame that it came from, so a switch allocates nothing. Only slots can have changed.
+  const stores = variables.map((variable, i) => `saved[${i}] = ${variable}; `);
+  const body = writer.finish(
+    ['saved = frame.saved', 'at = frame.at', ...restored, ...declarations],
+    `${stores.slice(stores.length - lowered.slotCount).join('')}frame.at = at; return addFrame(frame);`,
+  );
   return `function ${name}$${lowered.lines[0]}(call, frame, input) {\n${body}}`;
 }
 

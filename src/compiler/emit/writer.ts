@@ -90,11 +90,13 @@ export class Writer {
   /**
    * The finished body, after `declarations`. On the way out from a point, the slots above its height are
    * cleared. That tells V8 that they are dead there, or it would box doubles only to keep them, and it
-   * keeps a frame from holding on to garbage.
+   * keeps a frame from holding on to garbage. `save` is what follows that.
    */
-  finish(declarations: string[]): string {
+  finish(
+    declarations: string[],
+    save = `return suspend(routine, at, ${savedVariables(this.lowered).join(', ')});`,
+  ): string {
     const { slotCount, scratchCount, room } = this.lowered;
-    const saved = savedVariables(this.lowered);
     const heights = [...this.heights].sort((a, b) => a - b);
     const exits = heights.map((height, i) => {
       const dead = range(height, heights[i + 1] ?? slotCount, slotName);
@@ -113,7 +115,7 @@ export class Writer {
         .reverse()
         .join(' ')}\n${this.text}${exits.join('')}` +
       '  } catch (thrown) {\n    return fail(thrown, routine, at, self, env);\n  }\n' +
-      `  return suspend(routine, at, ${saved.join(', ')});\n`
+      `  ${save}\n`
     );
   }
 }
