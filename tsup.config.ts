@@ -1,6 +1,7 @@
 // Builds dist/. In each format the entries share their chunks, so that there is one copy of every class.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
+import { writeCommandScripts } from './tools/command-script.mjs';
 import { functionScope } from './tools/function-scope.mjs';
 import { esbuildPlugin } from './tools/lib-scripts.mjs';
 import { oneCoreChunk } from './tools/one-core-chunk.mjs';
@@ -37,13 +38,24 @@ export default defineConfig(({ env }) => {
   const esm: Options = {
     ...shared,
     format: 'esm',
-    entry: { ...LIBRARIES, cli: 'src/cli/start.ts', 'pool-thread': 'src/node/batch/thread/main.ts' },
+    entry: { ...LIBRARIES, command: 'src/cli/command.ts', 'pool-thread': 'src/node/batch/thread/main.ts' },
     dts,
     esbuildPlugins: [esbuildPlugin, quickBuiltIns, oneCoreChunk],
     plugins: [functionScope],
-    onSuccess: async () => writeLicenses(),
+    async onSuccess() {
+      writeCommandScripts();
+      writeLicenses();
+    },
+  };
+  // Built apart, since it runs before any chunk is loaded.
+  const start: Options = {
+    ...shared,
+    format: 'esm',
+    entry: { cli: 'src/cli/start.ts' },
+    splitting: false,
+    external: ['./command.js'],
   };
   // With `treeshake` Rollup makes the CommonJS. Without, Sucrase does, and turns each `?.` into a slow call.
   const commonJs: Options = { ...shared, format: 'cjs', entry: LIBRARIES, dts, treeshake: true, shims: true };
-  return isFull ? [esm, commonJs] : esm;
+  return isFull ? [esm, start, commonJs] : [esm, start];
 });

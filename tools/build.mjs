@@ -60,9 +60,13 @@ function build(isFast) {
   const clean = () => rmSync('dist', { recursive: true, force: true });
   clean();
   const args = ['node_modules/tsup/dist/cli-default.js', '--silent', ...(isFast ? ['--env.FAST', '1'] : [])];
-  if (run(process.execPath, args)) return true;
-  clean();
-  return false;
+  if (!run(process.execPath, args)) {
+    clean();
+    return false;
+  }
+  // The first run makes the command's code cache, and whoever runs it next may not be able to write here.
+  run(process.execPath, ['dist/cli.js', '-e', ''], { timeout: 30_000 });
+  return true;
 }
 
 const { INIT_CWD, npm_command: npmCommand } = process.env;

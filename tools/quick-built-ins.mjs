@@ -1,7 +1,7 @@
-// Has the ESM bundle load Node's built-ins as CommonJS does, which the command starts sooner for.
+// Lets commander, which is CommonJS, require Node's built-ins from the ESM bundle.
 //
-// An `import` of `node:fs` reads every export, and so loads all of Node's streams. And commander requires
-// `node:child_process`, and with it the network modules, for a feature that the command does not use.
+// It requires `node:child_process`, and with it the network modules, for a feature that the command does
+// not use. So that one is loaded only if it is used.
 
 const NAMESPACE = 'quick-built-in';
 const LOADER =
@@ -17,7 +17,7 @@ export const quickBuiltIns = {
   name: NAMESPACE,
   setup(build) {
     build.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
-      kind === 'require-call' || path === 'node:fs' ? { path, namespace: NAMESPACE } : undefined,
+      kind === 'require-call' ? { path, namespace: NAMESPACE } : undefined,
     );
     build.onResolve({ filter: /^\.\//, namespace: NAMESPACE }, ({ path }) => ({
       path,

@@ -1,8 +1,9 @@
 // What Raffia costs before any work is done: starting, compiling, the size of the bundle, and idle fibers.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { gzipSync } from 'node:zlib';
 import { liveBytes } from '../heap.mjs';
-import { CLI, inFreshProcess, median, millisecondsOf, outputOf, pathOf, repeat } from '../measure.mjs';
+import { CLI, inFreshProcess, median, millisecondsOf, pathOf, repeat } from '../measure.mjs';
 import { count, figure, megabytes, printParagraph, printTable } from '../report.mjs';
 
 const STARTS = 21;
@@ -10,19 +11,30 @@ const COMPILATIONS = 3;
 const PARKED_FIBERS = 1_000_000;
 const LINES_PER_FUNCTION = 20;
 
+const PRINT = { args: [CLI, '-e', 'print(1)'], printed: '1\n' };
+const REQUEST = `local fiber, leap = require 'fiber', require 'leap'
+  fiber.launch('asker', function() print(type(leap.request(leap.cmdpump(), { op = 'ping' }))) end)`;
+const COMMANDS = [
+  { label: '`node -e 0`', args: ['-e', '0'], printed: '' },
+  { label: "`raffia -e 'print(1)'`", ...PRINT },
+  { label: 'The same, without the code cache', ...PRINT, variables: { NODE_DISABLE_COMPILE_CACHE: '1' } },
+  { label: 'A script whose fiber makes one request', args: [CLI, '-e', REQUEST], printed: 'table\n' },
+];
+
 function startUpRows() {
-  function timeNode(expected, ...args) {
+  // Node reads these certificates at every start, which would flatter the ratio.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  function timeNode({ args, printed, variables }) {
     const start = performance.now();
-    assert.equal(outputOf(process.execPath, ...args), expected);
+    const output = execFileSync(process.execPath, args, { env: { ...env, ...variables }, encoding: 'utf8' });
+    assert.equal(output, printed);
     return performance.now() - start;
   }
-  // In turns, so that a busy moment slows both alike.
-  const pairs = repeat(STARTS, () => [timeNode('', '-e', '0'), timeNode('1', CLI, '-e', 'print(1)')]);
-  const [node, raffia] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
-  return [
-    ['`node -e 0`', figure(node, ' ms')],
-    ["`raffia -e 'print(1)'`", `${figure(raffia, ' ms')} (${figure(raffia / node, '×')} Node's)`],
-  ];
+  // In turns, so that a busy moment slows all alike.
+  const rounds = repeat(STARTS, () => COMMANDS.map(timeNode));
+  const times = COMMANDS.map((_, index) => median(rounds.map((round) => round[index])));
+  const ratio = (index) => (index === 0 ? '' : ` (${figure(times[index] / times[0], '×')} Node's)`);
+  return COMMANDS.map(({ label }, index) => [label, figure(times[index], ' ms') + ratio(index)]);
 }
 
 /** No two have the same text, so that no cache can stand in for the work. */

@@ -4,6 +4,7 @@ import { version } from '../../package.json';
 import { addBatchCommands } from './batch/commands.js';
 import { Exit, fail, finish } from './exit.js';
 import { addSharedOptions, pluginOption } from './options.js';
+import { run as runScript } from './run.js';
 
 const program = new Command('raffia')
   .description('Runs Luau scripts whose fibers block on requests, timers and each other.')
@@ -27,7 +28,7 @@ const run = addSharedOptions(
 ).action(async (_file, _args, options) => {
   const reordered = options.eval === undefined && withCommandFirst(run.args);
   if (reordered) await parse(reordered);
-  else finish(await (await import('./run.js')).run(run.args, options));
+  else finish(await runScript(run.args, options));
 });
 
 addSharedOptions(

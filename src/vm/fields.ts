@@ -36,14 +36,19 @@ export function findFieldKey(text: string): FieldKey | undefined {
   return key;
 }
 
+/**
+ * The engine's own copy of a name, which lets go of the source text that `text` may be a slice of.
+ * An object without a prototype has no shape, so V8 makes none for each name.
+ */
+function internalize(text: string): string {
+  return Object.keys({ __proto__: null, [text]: true })[0];
+}
+
 /** The key for a name that the VM or a library defines. */
 export function fieldKey(text: string): FieldKey {
   let key = keysByText.get(text);
   if (key === undefined) {
-    // Through an object, to get the engine's own copy of the name, and to let go of the source text
-    // that `text` may be a slice of.
-    const [property] = Object.keys({ [`$${keysByText.size}`]: true });
-    const [ownText] = Object.keys({ [text]: true });
+    const [property, ownText] = [internalize(`$${keysByText.size}`), internalize(text)];
     key = { text: ownText, property, isMetamethod: text.startsWith('__') };
     keysByText.set(ownText, key);
     textsByProperty.set(property, ownText);

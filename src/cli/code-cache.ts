@@ -1,0 +1,90 @@
+// Loads the command from the plain scripts that `tools/command-script.mjs` makes, and keeps V8's bytecode
+// for them in a file between runs.
+// Invariant: that file is beside the scripts, so whoever can write it could change the command anyway. If it
+// is missing, stale or cannot be written, the command only starts later.
+import { createRequire } from 'node:module';
+import type { Script } from 'node:vm';
+import type * as Command from './command.js';
+
+/** What a chunk has in place of `import`. */
+interface Linker {
+  readonly url: string;
+  load(name: string): unknown;
+  import(name: string): Promise<unknown>;
+}
+
+type Chunks = Record<string, (linker: Linker) => unknown>;
+
+// An `import` of a built-in reads every export, and for `node:fs` that loads all of Node's streams.
+const require = createRequire(import.meta.url);
+const fs: typeof import('node:fs') = require('node:fs');
+const vm: typeof import('node:vm') = require('node:vm');
+const { fileURLToPath }: typeof import('node:url') = require('node:url');
+
+const pathOf = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+const SCRIPT = pathOf('command.cjs');
+const CACHE = pathOf(`command-${process.version}-${process.arch}.cache`);
+
+function compile(filename: string, cachedData?: Buffer): Script {
+  // The scripts are ASCII, and this is the quickest way to read that.
+  return new vm.Script(fs.readFileSync(filename, 'latin1'), { filename, cachedData });
+}
+
+/** Each call makes a fresh copy of every chunk that it needs. */
+function link(script: Script): typeof Command {
+  const first: Chunks = script.runInThisContext();
+  let rest: Chunks | undefined;
+  const loaded = new Map<string, unknown>();
+  const linker: Linker = {
+    url: import.meta.url,
+    load(name) {
+      if (!name.startsWith('./')) return require(name);
+      if (!loaded.has(name)) {
+        const chunk = first[name] ?? (rest ??= compile(pathOf('command-rest.cjs')).runInThisContext())[name];
+        loaded.set(name, chunk(linker));
+      }
+      return loaded.get(name);
+    },
+    import: async (name) => (name.startsWith('./') ? linker.load(name) : import(name)),
+  };
+  return linker.load('./command.js') as typeof Command;
+}
+
+/** V8 checks its own version and flags, but of the source only the length. So the file ends with this. */
+function stampOf(file: string): Buffer {
+  const { size, mtimeMs } = fs.statSync(file);
+  return Buffer.from(`\n${size} ${mtimeMs}`);
+}
+
+function readCache(stamp: Buffer): Buffer | undefined {
+  try {
+    const bytes = fs.readFileSync(CACHE);
+    return bytes.subarray(-stamp.length).equals(stamp) ? bytes.subarray(0, -stamp.length) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The file appears whole or not at all, whatever other runs do meanwhile. */
+async function writeCache(script: Script, stamp: Buffer): Promise<void> {
+  const draft = `${CACHE}.${process.pid}`;
+  try {
+    fs.accessSync(pathOf('.'), fs.constants.W_OK);
+    // V8 keeps only the functions that have run.
+    await link(script).rehearse();
+    fs.writeFileSync(draft, Buffer.concat([script.createCachedData(), stamp]), { flag: 'wx', flush: true });
+    fs.renameSync(draft, CACHE);
+  } catch {
+    fs.unlink(draft, () => {});
+  }
+}
+
+export async function loadFromCodeCache(): Promise<typeof Command> {
+  const stamp = stampOf(SCRIPT);
+  const cachedData = readCache(stamp);
+  const script = compile(SCRIPT, cachedData);
+  const isMissed = cachedData === undefined || script.cachedDataRejected;
+  // Bytecode that was made under other flags would be of no use to the next ordinary run.
+  if (isMissed && process.execArgv.length === 0) await writeCache(script, stamp);
+  return link(script);
+}
