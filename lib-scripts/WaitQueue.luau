@@ -5,7 +5,6 @@ local Queue = require 'Queue'
 local checks = require 'scheduler/checks'
 local classes = require 'scheduler/classes'
 local core = require 'scheduler/core'
-local kernel = require 'kernel'
 
 export type WaitQueue = Queue.Queue & {
     -- False without a bound, and then `_writers` is too.
@@ -16,20 +15,16 @@ export type WaitQueue = Queue.Queue & {
     _error: { any } | false,
 }
 
-local block, checkpoint, enlist, wakeFirst = kernel.block, core.checkpoint, core.enlist, core.wakeFirst
+local checkpoint, waitIn, wakeFirst = core.checkpoint, core.waitIn, core.wakeFirst
 local push, pop = Queue.Enqueue, Queue.Dequeue
 
 local WaitQueue = classes.define(Queue)
 
 -- A waiter that was woken, and now will not use its turn, leaves it to the next.
-local function passOn(waiters: any, fiber: core.Fiber)
+local function passOn(waiters: core.Waiters, fiber: core.Fiber)
     if fiber.status == 'ready' then
         wakeFirst(waiters)
     end
-end
-
-local function newWaiters(what: string): any
-    return { what = what, withdraw = passOn, first = false, last = false }
 end
 
 function WaitQueue.__len(self: WaitQueue): number
@@ -52,8 +47,8 @@ function WaitQueue.new(class: any, capacity: number?): WaitQueue
         _tail = 0,
         _capacity = capacity or false,
         _isClosed = false,
-        _readers = newWaiters('Dequeue'),
-        _writers = capacity and newWaiters('Enqueue') or false,
+        _readers = core.newWaiters('Dequeue', passOn),
+        _writers = capacity and core.newWaiters('Enqueue', passOn) or false,
         -- In a list, since nil and false can be raised too.
         _error = false,
         -- Metamethods are not inherited, and this instance may become a class.
@@ -64,8 +59,7 @@ end
 
 function WaitQueue.Enqueue(self: WaitQueue, item: any)
     while self._writers and self._tail - self._head + 1 >= self._capacity and not self._isClosed do
-        enlist(self._writers)
-        block()
+        waitIn(self._writers)
     end
     if self._isClosed then
         error("can't Enqueue() on closed Queue")
@@ -75,7 +69,7 @@ function WaitQueue.Enqueue(self: WaitQueue, item: any)
 end
 
 function WaitQueue.Dequeue(self: WaitQueue): any
-    -- A cancelled fiber must take no item. If it has to wait, `enlist` sees to that.
+    -- A cancelled fiber must take no item. If it has to wait, `waitIn` sees to that.
     if self._head <= self._tail or self._isClosed then
         checkpoint()
     end
@@ -85,8 +79,7 @@ function WaitQueue.Dequeue(self: WaitQueue): any
         elseif self._isClosed then
             return nil
         end
-        enlist(self._readers)
-        block()
+        waitIn(self._readers)
     end
     if self._writers then
         wakeFirst(self._writers)

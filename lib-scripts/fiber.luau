@@ -8,9 +8,6 @@ local kernel = require 'kernel'
 
 type Handle = thread | 'main'
 
-local enter, makeReady = core.enter, core.makeReady
-local block = kernel.block
-
 local WAIT: core.Blocker = { what = 'fiber.wait' }
 
 local function lazy(module: string, name: string): (...any) -> ...any
@@ -24,9 +21,7 @@ end
 local function launch(site: string | false, name: string, fn: (...any) -> ...any, ...: any): thread
     checks.string(1, 'launch', name)
     checks.callable(2, 'launch', fn)
-    local fiber = core.spawn('launched', name, site, fn, ...)
-    core.setAwaited(fiber, true)
-    return fiber.thread
+    return core.launch(name, site, fn, ...)
 end
 
 local function daemon(name: string, fn: (...any) -> ...any, ...: any): thread
@@ -36,7 +31,7 @@ local function daemon(name: string, fn: (...any) -> ...any, ...: any): thread
 end
 
 local function running(): Handle
-    local fiber = kernel.currentFiber()
+    local fiber = core.currentFiber()
     return if fiber then fiber.handle else kernel.currentThread()
 end
 
@@ -50,31 +45,21 @@ local function status(handle: Handle?): string
     local fiber = checks.handle('status', target)
     if not fiber then
         return if target == kernel.currentThread() then 'running' else coroutine.status(target :: thread)
-    elseif fiber.status == 'running' and fiber ~= kernel.currentFiber() then
+    elseif fiber.status == 'running' and fiber ~= core.currentFiber() then
         return 'normal'
     end
     return if fiber.status == 'parked' then 'waiting' else fiber.status
 end
 
-local function yield(): boolean
-    local fiber = enter()
-    makeReady(fiber)
-    block()
-    return core.hasOthers(fiber)
-end
-
 local function wait()
-    core.suspend(enter(), WAIT)
-    block()
+    core.suspend(core.enter(), WAIT)
 end
 
 local function wake(handle: Handle)
     local fiber = checks.handle('wake', handle)
-    if not fiber or (fiber.status ~= 'waiting' and fiber.status ~= 'parked') then
+    if not (fiber and core.wake(fiber)) then
         error(`cannot wake fiber '{getName(handle)}': it is {status(handle)}, not waiting`)
     end
-    core.unpark(fiber :: core.Fiber)
-    makeReady(fiber :: core.Fiber)
 end
 
 local function setIdle(fn: (() -> any)?)
@@ -90,17 +75,11 @@ end
 
 local function defer(fn: () -> ())
     checks.callable(1, 'defer', fn)
-    local fiber = core.current()
-    local cleanups = fiber.cleanups or {}
-    fiber.cleanups = cleanups
-    table.insert(cleanups, fn)
+    core.defer(core.current(), fn)
 end
 
 local function storage(): { [any]: any }
-    local fiber = core.current()
-    local values = fiber.storage or {}
-    fiber.storage = values
-    return values
+    return core.storageOf(core.current())
 end
 
 return {
@@ -108,7 +87,7 @@ return {
     running = running,
     get_name = getName,
     status = status,
-    yield = kernel.makeYield(yield),
+    yield = core.yield,
     wait = wait,
     wake = wake,
     run = idle.run,

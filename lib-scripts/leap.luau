@@ -9,8 +9,6 @@ local waitFor = require 'leap/WaitFor'
 
 type Map = { [string]: any }
 
-local block, enter, release, suspend = kernel.block, core.enter, core.release, core.suspend
-
 local leap = { WaitFor = waitFor.WaitFor, WaitForReqid = waitFor.WaitForReqid, done = router.done }
 
 function leap.replypump(): string
@@ -27,66 +25,19 @@ function leap.send(pump: string, data: any, reqid: any)
     kernel.send(pump, data, reqid)
 end
 
-local function receive(call: any, reply: Map)
-    call.reply = reply
-    release(call.fiber, call)
+local function requester(name: string, isTry: boolean): (pump: string, data: Map?) -> Map
+    return kernel.awaitingReply(function(pump: string, data: Map?)
+        checks.request(name, pump, data)
+        local fiber = core.enter()
+        local request = kernel.request(pump, data, fiber, isTry)
+        if router.lateAskers then
+            table.insert(router.lateAskers, fiber)
+        end
+        return request
+    end)
 end
 
-local function withdraw(call: any)
-    kernel.forget(call.reqid, true)
-end
-
-local function begin(name: string, what: string, pump: string, data: Map?): any
-    checks.request(name, pump, data)
-    local call: any = {
-        what = what,
-        isRequest = true,
-        withdraw = withdraw,
-        receive = receive,
-        fiber = enter(),
-        reqid = 0,
-        reply = false,
-    }
-    call.reqid = kernel.request(pump, data, call, false)
-    if router.lateAskers then
-        table.insert(router.lateAskers, call.fiber)
-    end
-    return call
-end
-
--- Returns whether the fiber has to block.
-local function awaitReply(call: any): boolean
-    if call.reply then
-        return false
-    end
-    local fiber = call.fiber
-    suspend(fiber, call)
-    -- The host may have called back into the script during the post, and cancelled this fiber.
-    if fiber.trouble then
-        core.interrupt(fiber, core.makeFirst)
-    end
-    return true
-end
-
-function leap.try(pump: string, data: Map?): Map
-    local call = begin('try', 'leap.try', pump, data)
-    while awaitReply(call) do
-        block()
-    end
-    return call.reply
-end
-
--- Not by way of `try`, which would be one more frame to save and resume.
-function leap.request(pump: string, data: Map?): Map
-    local call = begin('request', 'leap.request', pump, data)
-    while awaitReply(call) do
-        block()
-    end
-    if call.reply.error ~= nil then
-        kernel.raiseErrorOf(call.reply)
-    end
-    return call.reply
-end
+leap.request, leap.try = requester('request', false), requester('try', true)
 
 function leap.generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
     local streams = require 'leap/streams'

@@ -7,31 +7,21 @@ local core = require 'scheduler/core'
 local kernel = require 'kernel'
 
 type Fiber = core.Fiber
--- Both the waiters and their blocker. `granted` has those that were given a permit and have yet to run.
-type Permits =
-    { what: string, withdraw: any, first: any, last: any, free: number, granted: { [Fiber]: true } }
+-- `granted` has the waiters that were given a permit and have yet to run.
+type Permits = { waiters: core.Waiters, free: number, granted: { [Fiber]: true } }
 
 local function give(permits: Permits)
-    local waiter = permits.first
+    local waiter = core.wakeFirst(permits.waiters)
     if waiter then
         permits.granted[waiter] = true
-        core.makeReady(waiter)
     else
         permits.free += 1
     end
 end
 
-local function giveBack(permits: Permits, fiber: Fiber)
-    if permits.granted[fiber] then
-        permits.granted[fiber] = nil
-        give(permits)
-    end
-end
-
 local function take(permits: Permits, fiber: Fiber)
     while permits.free == 0 do
-        core.enlist(permits)
-        kernel.block()
+        core.waitIn(permits.waiters)
         if permits.granted[fiber] then
             permits.granted[fiber] = nil
             return
@@ -41,7 +31,14 @@ local function take(permits: Permits, fiber: Fiber)
 end
 
 local function newPermits(what: string, count: number): Permits
-    return { what = what, withdraw = giveBack, first = false, last = false, free = count, granted = {} }
+    local permits: Permits = { waiters = false, free = count, granted = {} }
+    permits.waiters = core.newWaiters(what, function(_, fiber: Fiber)
+        if permits.granted[fiber] then
+            permits.granted[fiber] = nil
+            give(permits)
+        end
+    end)
+    return permits
 end
 
 local function releaseAfter(self: any, failure: core.Failure | false, ...: any): ...any
@@ -94,7 +91,7 @@ end
 
 function Lock.release(self: any)
     local holder = self._holder
-    if not holder or holder ~= kernel.currentFiber() then
+    if not holder or holder ~= core.currentFiber() then
         local reason = if holder then `fiber '{holder.name}' holds it` else 'this fiber does not hold it'
         error(`cannot release the lock: {reason}`)
     end
@@ -105,7 +102,7 @@ end
 local Event = classes.define()
 
 function Event.new(class: any): any
-    local waiters = { what = 'Event:wait', first = false, last = false }
+    local waiters = core.newWaiters('Event:wait')
     class = classes.receiver(class, Event)
     return classes.instantiate(class, { _waiters = waiters, _isSet = false, _timesSet = 0 })
 end
@@ -125,8 +122,7 @@ function Event.wait(self: any)
     core.checkpoint()
     local timesSet = self._timesSet
     while not self._isSet and self._timesSet == timesSet do
-        core.enlist(self._waiters)
-        kernel.block()
+        core.waitIn(self._waiters)
     end
 end
 

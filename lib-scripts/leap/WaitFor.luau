@@ -3,6 +3,7 @@
 -- Invariant: `router.waitFors` has the enabled ones in falling priority, the earlier first on a tie.
 local checks = require 'scheduler/checks'
 local classes = require 'scheduler/classes'
+local core = require 'scheduler/core'
 local kernel = require 'kernel'
 local router = require 'leap/router'
 
@@ -90,7 +91,7 @@ function WaitFor.new(class: any, priority: number?, name: string?): WaitFor
         -- Metamethods are not inherited, and this instance may become a class.
         __tostring = class.__tostring,
     })
-    self._queue._readers.what = `{name}:wait`
+    core.rename(self._queue._readers, `{name}:wait`)
     router.closers[self] = close
     if priority ~= nil then
         enable(self)

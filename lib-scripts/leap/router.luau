@@ -5,7 +5,7 @@ local core = require 'scheduler/core'
 local idle = require 'scheduler/idle'
 local kernel = require 'kernel'
 
-local takeEvent = kernel.takeEvent
+local deliver, takeEvent = idle.deliver, kernel.takeEvent
 
 local router = {
     -- The enabled `WaitFor` objects, in the order they are asked.
@@ -38,9 +38,9 @@ end
 
 -- Returns whether there was an event.
 local function routeNext(): boolean
-    local pump, data, request = takeEvent()
-    if request then
-        request.receive(request, data)
+    local pump, data, receiver = takeEvent()
+    if receiver then
+        deliver(receiver, data)
     elseif pump and data == nil then
         ending = ending or 'end'
     elseif pump then
@@ -60,12 +60,7 @@ local function closeAll()
     local askers = router.lateAskers or core.listOthers()
     router.lateAskers = {}
     for _, fiber in askers do
-        if
-            fiber ~= core.main
-            and fiber.status == 'waiting'
-            and fiber.blocker
-            and (fiber.blocker :: any).isRequest
-        then
+        if fiber ~= core.main and core.isInRequest(fiber) then
             core.cancel(fiber)
         end
     end
@@ -74,7 +69,7 @@ end
 function router.whenIdle(isListening: boolean): boolean
     if ending then
         closeAll()
-        if idle.giveVerdict(ending) or core.ready.first then
+        if idle.giveVerdict(ending) or core.state.hasReady then
             return true
         end
     end
@@ -98,7 +93,7 @@ function router.canWake(): boolean
     end
     -- A stream that nobody reads can wake nobody.
     for _, stream in router.streams do
-        if stream.replies._readers.first then
+        if core.hasWaiters(stream.replies._readers) then
             return true
         end
     end

@@ -17,8 +17,10 @@ export type Stream = {
     discard: (Stream) -> (),
 }
 
+local enqueue = WaitQueue.Enqueue
+
 local function receive(stream: Stream, reply: Map)
-    stream.replies:Enqueue(reply)
+    enqueue(stream.replies, reply)
 end
 
 -- Takes no more replies. With `isAborted`, the host is told to stop its work.
@@ -47,8 +49,8 @@ local function open(what: string, pump: string, data: Map?): Stream
         close = close,
         discard = discard,
     }
-    stream.replies._readers.what = what
-    stream.reqid = kernel.request(pump, data, stream, true)
+    core.rename(stream.replies._readers, what)
+    stream.reqid = kernel.openStream(pump, data, stream)
     router.streams[stream.reqid] = stream
     router.streamCount += 1
     return stream
@@ -68,20 +70,16 @@ local function readFirst(stream: Stream): Map?
     local reply = read(stream)
     if reply and reply.error ~= nil then
         discard(stream)
-        kernel.raiseErrorOf(reply)
+        kernel.checkReply(reply)
     end
     return reply
 end
 
 -- Has a new fiber run `follow`, and ends the stream with that fiber, even if it never starts.
 local function launchReader(stream: Stream, name: string, follow: () -> ())
-    local fiber = core.spawn('launched', name, kernel.callSite(), follow)
-    fiber.cleanups = {
-        function()
-            discard(stream)
-        end,
-    }
-    core.setAwaited(fiber, true)
+    core.defer(core.fiberOf(core.launch(name, kernel.callSite(), follow)), function()
+        discard(stream)
+    end)
 end
 
 local function generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
@@ -98,7 +96,7 @@ local function generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
         if not reply or stream.isDiscarded then
             return nil
         elseif reply.error ~= nil then
-            kernel.raiseErrorOf(reply)
+            kernel.checkReply(reply)
         elseif isLast and isLast(reply) then
             stream.isDiscarded = true
             close(stream, false)

@@ -57,7 +57,7 @@ function checks.handle(name: string, value: any): core.Fiber?
     elseif type(value) ~= 'thread' then
         checks.refuse(1, name, 'fiber', value)
     end
-    return kernel.fiberOf(value)
+    return core.fiberOf(value)
 end
 
 function checks.fiber(name: string, value: any): core.Fiber

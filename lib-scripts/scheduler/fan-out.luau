@@ -34,7 +34,7 @@ end
 local function gather(group: groups.Group, count: number, limit: number, start: (number) -> ()): { any }
     local results, started = table.create(count), math.min(limit, count)
     group.onChildEnd = function(child: core.Fiber, index: number)
-        results[index] = if child.results then child.results[1] else nil
+        results[index] = child.results[1]
         if started < count then
             started += 1
             start(started)
@@ -73,7 +73,7 @@ local function race(list: { Job }): (number?, ...any)
         error("invalid argument #1 to 'race' (a race needs at least one function)")
     end
     local group = groups.open('fiber.race')
-    local winner: number?, results = nil, false
+    local winner: number?, results: { any }? = nil, nil
     group.onChildEnd = function(child: core.Fiber, index: number)
         if not child.isCancelled then
             winner, results = index, child.results

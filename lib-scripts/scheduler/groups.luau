@@ -23,7 +23,8 @@ export type Group = {
     isFinished: boolean,
     -- Told of each child that has ended, while the group is not cancelled.
     onChildEnd: ((child: Fiber, key: any) -> ()) | false,
-    onFinish: (() -> ()) | false,
+    -- Cleared once the group has finished.
+    alarm: any,
 }
 
 -- The fibers that the cancel under way reaches. A list, since scopes can nest deeper than calls can.
@@ -51,19 +52,17 @@ end
 
 local function finish(group: Group)
     group.isFinished = true
-    if group.onFinish then
-        group.onFinish()
-    end
+    kernel.cancelErrand(group.alarm)
 end
 
-local function withdraw(group: Group, _parent: Fiber, isFinal: boolean)
+local function withdraw(group: Group, isFinal: boolean)
     cancel(group)
     if isFinal then
         -- The parent will never raise what its children leave, so they answer to `main` from here on.
         finish(group)
         for child in group.children do
-            child.kind = 'launched'
-            core.setAwaited(child, true)
+            core.setKind(child, 'launched')
+            core.setAwaited(child)
         end
         if group.failure then
             core.failMain(group.failure)
@@ -111,13 +110,13 @@ local function open(what: string): Group
         isCancelled = false,
         isFinished = false,
         onChildEnd = false,
-        onFinish = false,
+        alarm = nil,
     }
 end
 
 local function launch(group: Group, key: any, name: string, fn: any, ...: any): Fiber
     local child = core.spawn('child', name, group.launchedAt, fn, ...)
-    child.owner = group
+    core.setOwner(child, group)
     group.children[child] = key
     group.count += 1
     if group.isCancelled then
@@ -130,7 +129,6 @@ end
 local function wait(group: Group)
     while group.count > 0 do
         core.suspend(group.parent, group)
-        kernel.block()
     end
     finish(group)
     if group.failure then

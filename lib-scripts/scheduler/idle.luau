@@ -4,8 +4,7 @@
 local core = require 'scheduler/core'
 local kernel = require 'kernel'
 
-local RUN, main, ready, state = core.RUN, core.main, core.ready, core.state
-local block, hasEvent, takeArrival = kernel.block, kernel.hasEvent, kernel.takeArrival
+local RUN, main, state = core.RUN, core.main, core.state
 
 -- The idle hook of `leap`. Unlike a script's own it never blocks, so it needs no fiber.
 export type Router = {
@@ -31,38 +30,32 @@ local verdict: any = nil
 local isMainAway = false
 
 -- The fibers in `get_event_next`. They come before the router, also between being woken and running.
-local listeners = { what = 'get_event_next', first = false, last = false, count = 0 }
+local listenerCount = 0
+local listeners = core.newWaiters('get_event_next', function()
+    listenerCount -= 1
+end)
 
-function listeners.withdraw()
-    listeners.count -= 1
-end
-
--- Delivers the timers and the host calls that are done.
-local function collect()
-    local blocker = takeArrival()
-    while blocker do
-        blocker.arrive(blocker)
-        blocker = takeArrival()
+-- Finishes what `kernel.takeEvent` or `kernel.takeReply` has begun. Only a stream has yet to get its reply.
+local function deliver(receiver: any, reply: any)
+    if receiver ~= true then
+        receiver.receive(receiver, reply)
     end
 end
 
 -- Delivers the replies that have come, past the events that nobody is taking. Returns whether there were any.
 local function deliverReplies(): boolean
-    local request, reply = kernel.takeReply()
-    local hadAny = request ~= nil
-    while request do
-        request.receive(request, reply)
-        request, reply = kernel.takeReply()
+    local hadAny = false
+    for receiver, reply in kernel.takeReply do
+        hadAny = true
+        deliver(receiver, reply)
     end
     return hadAny
 end
 
+-- Called before a fiber's turn while there is an event.
 local function attend(isStarved: boolean)
-    collect()
-    if listeners.count > 0 then
-        if hasEvent() then
-            core.wakeFirst(listeners)
-        end
+    if listenerCount > 0 then
+        core.wakeFirst(listeners)
     elseif isStarved and hook then
         deliverReplies()
     elseif isStarved and router then
@@ -71,19 +64,18 @@ local function attend(isStarved: boolean)
 end
 
 local function nextEvent(): (string, any)
-    core.checkpoint()
     while true do
-        local pump, data, request = kernel.takeEvent()
-        if request then
-            request.receive(request, data)
+        core.checkpoint()
+        local pump, data, receiver = kernel.takeEvent()
+        if receiver then
+            deliver(receiver, data)
         elseif pump then
             wasEventTaken = true
             return pump, data
         else
-            core.enlist(listeners)
-            listeners.count += 1
-            block()
-            listeners.count -= 1
+            listenerCount += 1
+            core.waitIn(listeners)
+            listenerCount -= 1
         end
     end
 end
@@ -92,7 +84,7 @@ end
 local function giveVerdict(value: any): boolean
     if isMainAway then
         return false
-    elseif main.blocker == RUN then
+    elseif core.isIn(main, RUN) then
         verdict = value
         core.makeFirst(main)
     else
@@ -107,7 +99,7 @@ local HOOK_OWNER: core.Owner = {
         return false
     end,
     onEnd = function(_, fiber: core.Fiber)
-        local value = if fiber.results then fiber.results[1] else nil
+        local value = fiber.results[1]
         hookFiber = false
         if fiber.isCancelled then
             return
@@ -117,7 +109,7 @@ local HOOK_OWNER: core.Owner = {
             if not wasEventTaken then
                 deliverReplies()
             end
-            wasHookInVain = not ready.first and not (wasEventTaken and hasEvent())
+            wasHookInVain = not state.hasReady and not (wasEventTaken and kernel.hasEvent())
         end
     end,
 }
@@ -127,13 +119,13 @@ local function reportDeadlock()
     core.failMain(require('scheduler/reports').deadlock())
     if isStuckAgain then
         -- `main` was being patient with children whose cleanups cannot end.
-        core.withdraw(main, true)
+        core.withdraw(main)
         core.makeFirst(main)
     end
 end
 
 local function whenIdle()
-    if router and router.whenIdle(not hook and listeners.count == 0) then
+    if router and router.whenIdle(not hook and listenerCount == 0) then
         return
     end
     if hook and not hookFiber and not isHookSpent and (state.liveCount > 0 or not isMainAway) then
@@ -143,12 +135,12 @@ local function whenIdle()
             kernel.rest(true)
         else
             local fiber = core.spawn('hook', 'idle', false, hook)
-            fiber.owner = HOOK_OWNER
+            core.setOwner(fiber, HOOK_OWNER)
             hookFiber, wasEventTaken = fiber, false
         end
     elseif hook and deliverReplies() then
         return
-    elseif kernel.hasErrands() or listeners.count > 0 or (router and router.canWake()) then
+    elseif kernel.hasErrands() or listenerCount > 0 or (router and router.canWake()) then
         kernel.rest(false)
     else
         reportDeadlock()
@@ -156,21 +148,20 @@ local function whenIdle()
 end
 
 local function run(): any
-    if kernel.currentFiber() ~= main then
+    if core.currentFiber() ~= main then
         error('fiber.run() is for the main fiber; use fiber.join or fiber.scope to wait in another')
     end
     core.checkpoint()
     verdict = nil
     while state.awaitedCount > 0 and verdict == nil do
         core.suspend(main, RUN)
-        block()
     end
     return verdict
 end
 
 local function setHook(fn: (() -> any)?)
     -- Left to wait, the old hook would keep the new one from being called, and take an event from it.
-    if hookFiber and fn ~= hook and hookFiber.blocker == listeners :: any then
+    if hookFiber and fn ~= hook and core.isIn(hookFiber, listeners) then
         core.cancel(hookFiber)
     end
     hook = fn or false
@@ -178,6 +169,7 @@ end
 
 return {
     attend = attend,
+    deliver = deliver,
     giveVerdict = giveVerdict,
     nextEvent = nextEvent,
     run = run,

@@ -2,12 +2,10 @@
 -- The steps of a script's life after its chunk: the implicit run, cleanups, `atexit`, destructors.
 -- Invariant: what a step runs is taken off its list first, so `finish` can start over after a stop.
 local core = require 'scheduler/core'
-local endings = require 'scheduler/endings'
 local idle = require 'scheduler/idle'
 local kernel = require 'kernel'
-local loop = require 'scheduler/loop'
 
-local main, mainFailures = core.main, core.mainFailures
+local main = core.main
 
 local isInExitFunction = false
 
@@ -19,28 +17,20 @@ end
 
 -- Passes on the errors that came too late for any blocking call of `main`.
 local function flushFailures(take: (core.Failure) -> ())
-    for _, failure in mainFailures do
+    for failure in core.takeMainFailure do
         take(failure)
     end
-    table.clear(mainFailures)
-    main.trouble = false
 end
 
--- Runs `fn` as `main`, and the other fibers meanwhile. Returns as `drive` does.
-local function runAsMain(fn: any, ...: any): (core.Failure | false, any)
+-- Runs `fn` as `main`, and the other fibers meanwhile. Returns its failure or false, and its results.
+local function runAsMain(fn: any): (core.Failure | false, any)
     flushFailures(fail)
-    main.thread = kernel.newThread(fn, ...)
-    main.isCancelled = false
-    kernel.bindMain(main.thread, main)
-    core.makeFirst(main)
-    return loop.drive()
+    core.restartMain(fn)
+    return core.drive()
 end
 
 local function drain(): core.Failure | false
-    if #mainFailures > 0 then
-        return table.remove(mainFailures, 1)
-    end
-    return core.state.awaitedCount > 0 and (runAsMain(idle.run))
+    return core.takeMainFailure() or (core.state.awaitedCount > 0 and (runAsMain(idle.run)))
 end
 
 -- Waits for the fibers that were cancelled, whatever goes wrong in their cleanups.
@@ -55,7 +45,7 @@ local function awaitCleanups(take: (core.Failure) -> ())
         if failure and kernel.isDeadlock(failure) then
             for _, fiber in core.listOthers() do
                 if fiber.isAwaited and fiber.status == 'waiting' then
-                    endings.abandon(fiber)
+                    core.abandon(fiber)
                 end
             end
         end
@@ -65,12 +55,12 @@ local function awaitCleanups(take: (core.Failure) -> ())
 end
 
 local function cancelOthers()
-    while main.newer do
+    while core.state.hasAny do
         for _, fiber in core.listOthers() do
             -- A child is cancelled by way of its parent, which may be in a cleanup that needs it.
             if fiber.kind ~= 'child' then
                 core.cancel(fiber)
-                core.setAwaited(fiber, true)
+                core.setAwaited(fiber)
             end
         end
         awaitCleanups(fail)
@@ -78,7 +68,7 @@ local function cancelOthers()
 end
 
 local function takeExitFunction(): any
-    return main.cleanups and table.remove(main.cleanups) or kernel.takeExitFunction()
+    return core.takeMainCleanup() or kernel.takeExitFunction()
 end
 
 local function finish()
@@ -103,18 +93,10 @@ local function finish()
     flushFailures(fail)
 end
 
--- Takes over once the chunk has first blocked or has ended.
-local function live(outcome: loop.Outcome?, detail: any)
-    local failure, results = loop.drive(outcome, detail)
-    kernel.setResults(results)
+-- Takes over once the chunk has ended.
+local function live(failure: core.Failure | false)
     fail(failure or drain())
     finish()
-end
-
-local function abandonMain()
-    core.withdraw(main, true)
-    core.makeRunning(main)
-    kernel.close(main.thread)
 end
 
 -- Takes over after a stop. No frame of any fiber's body goes on, so no `pcall` can outlast it.
@@ -122,21 +104,20 @@ end
 local function stop()
     local isMainSpared = isInExitFunction and main.status ~= 'running'
     if not isMainSpared then
-        abandonMain()
+        core.abandon(main)
     end
     for _, fiber in core.listOthers() do
         if fiber.status == 'running' or not fiber.isEnding then
-            endings.abandon(fiber)
+            core.abandon(fiber)
         end
     end
     if isMainSpared then
-        fail((loop.drive()))
+        fail((core.drive()))
     end
     finish()
 end
 
 return {
-    abandonMain = abandonMain,
     awaitCleanups = awaitCleanups,
     drain = drain,
     finish = finish,

@@ -25,8 +25,7 @@ local function listAll(): { Fiber }
 end
 
 local function describe(fiber: Fiber, active: Fiber?): Record
-    local status: string, blocker = fiber.status, fiber.blocker
-    local waitingIn = if status == 'waiting' and blocker then blocker.what else nil
+    local status: string, waitingIn = fiber.status, fiber.waitingIn
     if status == 'parked' then
         status, waitingIn = 'waiting', 'coroutine.yield'
     elseif status == 'running' and fiber ~= active then
@@ -55,7 +54,7 @@ end
 
 local function list(): { Record }
     kernel.saveFrames()
-    return describeAll(kernel.currentFiber())
+    return describeAll(core.currentFiber())
 end
 
 local function printGroup(title: string, fibers: { Fiber }, status: string)
@@ -67,12 +66,10 @@ end
 
 local function printAll()
     local readyFibers: { Fiber }, waitingFibers: { Fiber } = {}, {}
-    local queued = core.ready.first
-    while queued do
-        if queued.kind ~= 'hook' then
-            table.insert(readyFibers, queued)
+    for _, fiber in core.listReady() do
+        if fiber.kind ~= 'hook' then
+            table.insert(readyFibers, fiber)
         end
-        queued = queued.next
     end
     for _, fiber in listAll() do
         if fiber.kind ~= 'hook' and (fiber.status == 'waiting' or fiber.status == 'parked') then

@@ -1,11 +1,9 @@
 --!strict
 -- `fiber.select`: waits on several queues at once, with a stand-in among the readers of each.
 -- Invariant: it takes one item at most, and passes on a wake-up that it does not use.
-local alarms = require 'scheduler/alarms'
 local checks = require 'scheduler/checks'
 local core = require 'scheduler/core'
 local kernel = require 'kernel'
-local lists = require 'scheduler/lists'
 
 local function isReady(queue: any): boolean
     return queue._head <= queue._tail or queue._isClosed
@@ -27,41 +25,35 @@ local function awaitReady(queues: { any }, seconds: number?): any
 
     local function leave()
         for _, standIn in standIns do
-            lists.unlink(standIn)
+            core.leave(standIn)
         end
     end
-    local function wake(standIn: any)
-        waker = standIn.queue
+    local function wake()
         leave()
         core.release(fiber, blocker)
     end
-    local clearAlarm = seconds
-        and alarms.set(seconds, function()
+    local alarm = seconds
+        and kernel.setAlarm(seconds, function()
             isOver = true
-            leave()
-            core.release(fiber, blocker)
+            wake()
         end)
     function blocker.withdraw()
         leave()
-        if clearAlarm then
-            clearAlarm()
-        end
+        kernel.cancelErrand(alarm)
         if waker and isReady(waker) then
             core.wakeFirst(waker._readers)
         end
     end
 
-    for index, queue in queues do
-        standIns[index] =
-            { list = false, previous = false, next = false, status = false, wake = wake, queue = queue }
-    end
     local found
     repeat
-        for _, standIn in standIns do
-            lists.append(standIn.queue._readers, standIn)
+        for index, queue in queues do
+            standIns[index] = core.standIn(queue._readers, function()
+                waker = queue
+                wake()
+            end)
         end
         core.suspend(fiber, blocker)
-        kernel.block()
         leave()
         found = if waker and isReady(waker) then waker else findReady(queues)
         waker = nil

@@ -2,7 +2,6 @@
 -- The life of a session: `main` runs one chunk after another, and the other fibers go on in between.
 -- Invariant: a chunk's failure ends that chunk alone.
 local core = require 'scheduler/core'
-local endings = require 'scheduler/endings'
 local idle = require 'scheduler/idle'
 local kernel = require 'kernel'
 local life = require 'scheduler/life'
@@ -12,16 +11,7 @@ local isInDrainedChunk = false
 
 local function awaitChunk()
     local errand = kernel.expectChunk()
-    local blocker = { what = 'the next chunk' }
-    function blocker.arrive()
-        core.release(main, blocker)
-    end
-    function blocker.withdraw()
-        kernel.cancelErrand(errand)
-    end
-    kernel.attach(errand, blocker)
-    core.suspend(main, blocker)
-    kernel.block()
+    core.awaitErrand(main, errand)
     kernel.cancelErrand(errand)
 end
 
@@ -68,10 +58,10 @@ end
 
 -- Takes over after the host has interrupted the chunk, or a fiber that was busy.
 local function recover()
-    life.abandonMain()
+    core.abandon(main)
     for _, fiber in core.listOthers() do
         if fiber.status == 'running' then
-            endings.abandon(fiber)
+            core.abandon(fiber)
         end
     end
     if isInDrainedChunk then

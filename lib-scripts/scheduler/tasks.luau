@@ -2,12 +2,9 @@
 -- The functions of Roblox's `task` library, on the fiber scheduler.
 -- Invariant: a thread that it runs is a fiber, which a bare `coroutine.yield` parks.
 local alarms = require 'scheduler/alarms'
-local byHand = require 'scheduler/by-hand'
 local checks = require 'scheduler/checks'
 local core = require 'scheduler/core'
-local endings = require 'scheduler/endings'
 local kernel = require 'kernel'
-local loop = require 'scheduler/loop'
 
 type Work = thread | (...any) -> ...any
 
@@ -33,11 +30,8 @@ local function runNow(thread: thread, launchedAt: string | false, ...: any): cor
     if status ~= 'suspended' then
         error(`cannot spawn a thread that is {status}`)
     end
-    kernel.checkNesting()
-    local fiber = kernel.fiberOf(thread) or core.adopt(thread, 'task', launchedAt)
-    byHand.beforeResume(fiber)
-    loop.settle(fiber, kernel.resumeWith(thread, ...))
-    return fiber
+    core.runNow(thread, launchedAt, ...)
+    return core.fiberOf(thread)
 end
 
 local function spawn(work: Work, ...: any): thread
@@ -50,7 +44,7 @@ end
 local function runLater(launchedAt: string | false, seconds: number?, fn: any, ...: any): core.Fiber
     if not seconds then
         local fiber = core.spawn('adopted', 'task', launchedAt, fn, ...)
-        core.setAwaited(fiber, true)
+        core.setAwaited(fiber)
         return fiber
     end
     -- Started at once, so that the delay counts from this call.
@@ -110,7 +104,7 @@ local function stop(fiber: core.Fiber)
     if fiber.status == 'running' then
         core.cancel(fiber)
     elseif not fiber.isEnding then
-        endings.abandon(fiber)
+        core.abandon(fiber)
     end
 end
 
@@ -122,7 +116,7 @@ function task.cancel(thread: thread)
         stop(courier)
     end
     couriers[thread] = nil
-    local fiber = kernel.fiberOf(thread)
+    local fiber = core.fiberOf(thread)
     if fiber then
         stop(fiber)
     else

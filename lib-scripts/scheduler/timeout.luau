@@ -1,7 +1,6 @@
 --!strict
 -- `fiber.timeout`: gives a function so long, and then cancels it.
 -- Invariant: the timer ends with the call.
-local alarms = require 'scheduler/alarms'
 local checks = require 'scheduler/checks'
 local groups = require 'scheduler/groups'
 local kernel = require 'kernel'
@@ -11,7 +10,7 @@ local function timeout(seconds: number, fn: (...any) -> ...any, ...: any): (bool
     checks.callable(2, 'timeout', fn)
     local group = groups.open('fiber.timeout')
     local child = groups.launch(group, true, 'timeout', fn, ...)
-    group.onFinish = alarms.set(seconds, function()
+    group.alarm = kernel.setAlarm(seconds, function()
         groups.cancel(group)
     end)
     groups.wait(group)

@@ -27,13 +27,17 @@ import { builtInGlobals, BuiltIns, NESTED_CALL } from './scheduler/built-ins.js'
 import { Callbacks } from './scheduler/callbacks.js';
 import { Chunks } from './scheduler/chunks.js';
 import { Destructors } from './scheduler/destructors.js';
+import { abandon } from './scheduler/endings.js';
 import { ErrandKind, Errands } from './scheduler/errands.js';
 import { OUT_OF_MEMORY } from './scheduler/failures.js';
+import type { Fiber } from './scheduler/fiber.js';
+import { Fibers } from './scheduler/fibers.js';
 import { detectHeapProbe, type HeapProbe } from './scheduler/heap.js';
+import { Loop, settle, startTurn } from './scheduler/loop.js';
 import { Mailbox } from './scheduler/mailbox.js';
 import { Meter } from './scheduler/meter.js';
 import { Runner } from './scheduler/runner.js';
-import { blockOn, outcomeName, packResults } from './scheduler/threads.js';
+import { blockOn } from './scheduler/threads.js';
 import { Tracer } from './scheduler/trace.js';
 import { spendOnHost, type HostWait, type ScriptServices } from './services.js';
 import { decodeText, encodeText, fromHostError, listToScript, toScript } from './values/index.js';
@@ -53,6 +57,8 @@ export class Instance implements ScriptServices {
   readonly chunks: Chunks = new Chunks(this);
   readonly exitFunctions: LuauFunction[] = [];
   readonly taskLibrary: Table = openLibrary(taskLibrary);
+  readonly fibers: Fibers;
+  readonly loop: Loop;
   readonly tracer: Tracer | undefined;
   readonly args: Value[];
   /** The date at which the clock read 0, so that `os.time` follows a virtual clock. */
@@ -73,6 +79,8 @@ export class Instance implements ScriptServices {
     this.runner = new Runner(this, hub.clock, settings.watcher);
     this.meter = new Meter(limits, () => this.heap);
     openStandardLibrary(vm, { randomSeed: settings.randomSeed ?? Math.random() * 2 ** 32 });
+    this.fibers = new Fibers(this);
+    this.loop = new Loop(this.fibers);
     this.args = vm.enter(() => listToScript(args));
     openScriptGlobals(this, this.args);
     for (const key of Object.keys(globals)) this.setGlobal(key, globals[key]);
@@ -226,17 +234,21 @@ export class Instance implements ScriptServices {
     throw new LuauError(OUT_OF_MEMORY, 0);
   }
 
-  beforeResume(thread: Thread): void {
-    this.builtIns.call('scheduler/by-hand', 'beforeResume', [thread.fiber]);
+  // These keep the scheduler in step when a script resumes or closes a fiber's thread itself.
+
+  beforeResume({ fiber }: Thread): void {
+    this.fibers.unpark(fiber as Fiber);
+    startTurn(this.fibers, fiber as Fiber);
   }
 
   afterResume(thread: Thread, outcome: Outcome, values: readonly Value[]): void {
-    if (outcome === Outcome.Blocked) return;
-    const args = [thread.fiber, outcomeName(outcome), packResults(values), outcome === Outcome.Failed];
-    this.builtIns.call('scheduler/by-hand', 'afterResume', args);
+    const fiber = thread.fiber as Fiber;
+    // The error goes to the resumer alone.
+    if (outcome === Outcome.Failed) fiber.ownRare().isReported = true;
+    this.vm.enter(() => settle(this.fibers, fiber, outcome, values));
   }
 
-  beforeClose(thread: Thread): void {
-    this.builtIns.call('scheduler/by-hand', 'beforeClose', [thread.fiber]);
+  beforeClose({ fiber }: Thread): void {
+    this.vm.enter(() => abandon(this.fibers, fiber as Fiber));
   }
 }

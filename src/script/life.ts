@@ -8,9 +8,8 @@ import { forAll, resultList, UNWIND, type Call, type Result } from '../vm/call.j
 import { Environment } from '../vm/environment.js';
 import { Metamethod } from '../vm/meta.js';
 import { findMetamethod } from '../vm/metamethods.js';
-import { Table } from '../vm/table.js';
 import { Thread } from '../vm/thread.js';
-import { keep, NativeRoutine, type Input } from '../vm/unwind.js';
+import { keep, type Input } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import { toChunk, toFault, type ScriptSource } from './compiled.js';
 import { ScriptError } from './errors.js';
@@ -24,7 +23,8 @@ import {
   tracebackOf,
   type Convert,
 } from './scheduler/failures.js';
-import { newThread, threadPrimitives, unpackResults } from './scheduler/threads.js';
+import type { Fiber } from './scheduler/fiber.js';
+import { newThread, unpackResults, WAIT } from './scheduler/threads.js';
 import { decodeText, encodeText, listToHost } from './values/index.js';
 
 const DEFAULT_GRACE_MS = 1000;
@@ -32,7 +32,6 @@ const DEFAULT_GRACE_MS = 1000;
 const TOSTRING_PATIENCE_MS = 50;
 /** And all of them between two turns of the event loop, since thousands of fibers can fail in one step. */
 const TOSTRING_BUDGET_MS = 200;
-const FIRST_TURN = new NativeRoutine('');
 
 export class Life {
   readonly result: Promise<unknown[]>;
@@ -65,11 +64,6 @@ export class Life {
     return this.controller.signal;
   }
 
-  /** Whether the scheduler has been loaded. */
-  get hasFibers(): boolean {
-    return this.instance.vm.mainThread?.fiber !== undefined;
-  }
-
   /** Throws a `ScriptError`. */
   load(source: ScriptSource, name: string): LuauFunction {
     const { vm, library, settings } = this.instance;
@@ -78,10 +72,10 @@ export class Life {
   }
 
   start(source: ScriptSource): void {
-    const { vm, args, settings } = this.instance;
+    const { vm, fibers, args, settings } = this.instance;
     try {
       const main = this.load(source, settings.name);
-      vm.mainThread = vm.enter(() => newThread(main, args));
+      fibers.restartMain(vm.enter(() => newThread(main, args)));
       this.begin((call) => this.runChunk(call));
     } catch (thrown) {
       this.end(thrown);
@@ -89,8 +83,6 @@ export class Life {
   }
 
   startSession(): void {
-    const { vm } = this.instance;
-    vm.mainThread = new Thread(() => undefined, vm.globals);
     this.begin(forwardTo('scheduler/session', 'serve'));
   }
 
@@ -198,38 +190,33 @@ export class Life {
     );
   }
 
-  private get needsScheduler(): boolean {
-    const { exitFunctions, destructors } = this.instance;
-    return this.hasFibers || exitFunctions.length > 0 || !destructors.isEmpty;
+  /** Whether any step is left after the chunk. Many scripts have none, and never load `scheduler/life`. */
+  private get hasLeftovers(): boolean {
+    const { fibers, exitFunctions, destructors } = this.instance;
+    return fibers.hasLeftovers || exitFunctions.length > 0 || !destructors.isEmpty;
   }
 
-  /** Gives `main` its first turn without the scheduler, which many scripts never need. */
   private runChunk(call: Call): Result {
-    const { vm, tracer, builtIns } = this.instance;
-    const main = vm.mainThread as Thread;
-    if (tracer !== undefined) builtIns.find('scheduler/life', 'live');
+    const { loop, builtIns } = this.instance;
     const goOn = (call: Call, input: Input): Result => {
-      const [outcome, detail] = resultList(input);
-      if (this.needsScheduler || (outcome !== 'returned' && outcome !== 'failed')) {
-        return builtIns.find('scheduler/life', 'live')(forAll(call), outcome, detail);
-      }
-      const failure = outcome === 'failed' && threadPrimitives.blame(call, main, 'main', false);
-      if (failure) this.fail(failure);
-      this.results = unpackResults(detail);
-      return undefined;
+      const [failure, results] = resultList(input);
+      this.results = unpackResults(results);
+      if (this.hasLeftovers) return builtIns.find('scheduler/life', 'live')(forAll(call), failure);
+      return failure ? void this.fail(failure as Failure) : undefined;
     };
-    const result = threadPrimitives.resume(forAll(call), main);
-    return result === UNWIND ? keep(FIRST_TURN, goOn) : goOn(call, result);
+    const result = loop.drive(forAll(call));
+    return result === UNWIND ? keep(WAIT, goOn) : goOn(call, result);
   }
 
   /** Returns the thread that runs the cleanups, if there are any. */
   private beginGrace(reason: Failure, root: Thread | undefined): Thread | undefined {
-    const { meter, settings } = this.instance;
+    const { meter, fibers, settings } = this.instance;
     const { graceMs = DEFAULT_GRACE_MS } = settings.limits;
     const failure = this.locate(reason, root?.child);
     this.isInGrace = true;
     if (this.error === undefined || reason.kind === 'limit') this.fail(failure);
-    if (graceMs === 0 || !this.needsScheduler) return undefined;
+    const isMainBlocked = fibers.main.status !== 'running' && fibers.main.switches > 0;
+    if (graceMs === 0 || !(isMainBlocked || this.hasLeftovers)) return undefined;
     meter.forgive(graceMs);
     this.setDeadline(graceMs, '');
     return this.newRoot(forwardTo('scheduler/life', 'stop'));
@@ -239,8 +226,7 @@ export class Life {
   private locate(reason: Failure, active?: Thread): Failure {
     const busy = active ?? this.refusedThread;
     const failure = new Failure(reason.kind, reason.value, busy && tracebackOf(busy), reason.cause);
-    if (busy !== undefined)
-      failure.fiber = busy.fiber instanceof Table ? (busy.fiber.getString('name') as string) : 'main';
+    if (busy !== undefined) failure.fiber = (busy.fiber as Fiber | undefined)?.name ?? 'main';
     return failure;
   }
 

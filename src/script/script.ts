@@ -8,7 +8,6 @@ import { checkSource, CompiledScript, type ScriptSource } from './compiled.js';
 import { ScriptError } from './errors.js';
 import type { Instance } from './instance.js';
 import { checkChunkOptions, type ChunkOptions } from './options.js';
-import { findBlockedFrame, placeOf } from './positions.js';
 import type { ChunkRequest } from './scheduler/chunks.js';
 import { decodeText, encodeText, listToScript, toHost, toScript } from './values/index.js';
 
@@ -28,11 +27,6 @@ export interface FiberInfo {
 function listFibers({ life, runner, builtIns }: Instance): FiberInfo[] {
   if (life.hasEnded) return [];
   let active = runner.root?.child;
-  if (!life.hasFibers) {
-    const frame = active && findBlockedFrame(active);
-    const main: FiberInfo = { name: 'main', status: active ? 'running' : 'ready', switches: active ? 1 : 0 };
-    return [frame ? { ...main, where: decodeText(placeOf(frame)) } : main];
-  }
   for (let thread = active; thread !== undefined; thread = thread.child) if (thread.fiber) active = thread;
   const [records] = builtIns.call('scheduler/reports', 'describeAll', [active?.fiber]);
   const fibers: FiberInfo[] = [];

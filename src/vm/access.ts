@@ -6,7 +6,7 @@ import { Metamethod } from './meta.js';
 import { andThen, callMetamethod, findMetamethod, toFunction } from './metamethods.js';
 import { Table } from './table.js';
 import type { Input } from './unwind.js';
-import { typeName, Userdata, Vector, type Value } from './value.js';
+import { NativeRecord, typeName, Userdata, Vector, type Value } from './value.js';
 
 /** Luau's limit on a chain of `__index` or `__newindex` tables. */
 const MAX_CHAIN = 100;
@@ -62,6 +62,7 @@ function getMissing(call: Call, object: Value, key: Value, fieldKey: FieldKey | 
       handler = object.meta.index;
       if (handler === undefined) return undefined;
     } else {
+      if (object instanceof NativeRecord) return object.read(key);
       const component = object instanceof Vector ? componentOf(object, key) : undefined;
       if (component !== undefined) return component;
       handler = findMetamethod(object, Metamethod.index);

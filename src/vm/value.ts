@@ -11,7 +11,7 @@ export { Vector };
 export type LuauFunction = (call: Call, ...args: Value[]) => Result;
 
 export type Value = undefined | boolean | number | string | LuauFunction | LuauObject;
-export type LuauObject = Table | Thread | Userdata | Vector | LuauBuffer;
+export type LuauObject = Table | Thread | Userdata | NativeRecord | Vector | LuauBuffer;
 
 export type TypeName =
   | 'nil'
@@ -33,6 +33,15 @@ export class Userdata {
     /** What `typeof` says. */
     readonly name = 'userdata',
   ) {}
+
+  get type(): 'userdata' {
+    return 'userdata';
+  }
+}
+
+/** A userdata with fields that Luau can read. Unlike a metamethod, that never ends a time slice. */
+export abstract class NativeRecord {
+  abstract read(key: Value): Value;
 
   get type(): 'userdata' {
     return 'userdata';

@@ -9,9 +9,6 @@ import type { Chunk } from '../../vm/vm.js';
 /** These work on a script's data for as long as that takes. The rest is the scheduler, whose steps are atomic. */
 const INTERRUPTIBLE = ['coro', 'inspect', 'mapargs', 'printf', 'util'];
 
-/** What every switch goes through. They index nothing but the scheduler's own records. */
-const ON_RECORDS = ['scheduler/core', 'scheduler/lists', 'scheduler/loop'];
-
 /** The modules whose source only a host in Node has. */
 export const SYSTEM_MODULES = ['fs', 'http', 'process'];
 
@@ -30,7 +27,6 @@ export function builtInChunk(name: string, source = sources.get(name)): Chunk | 
       name: `${BUILT_IN_PREFIX}${name}.luau`,
       findBuiltin,
       isInterruptible,
-      hasOnlyRecords: ON_RECORDS.includes(name),
     });
     chunks.set(name, chunk);
   }

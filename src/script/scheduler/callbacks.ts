@@ -1,25 +1,22 @@
 // Runs a script's functions for the host: as a new fiber, or at once.
 // Invariant: every promise that is handed out settles, at the latest when the script ends.
 import { Outcome } from '../../vm/driver.js';
+import { Table } from '../../vm/table.js';
 import { Thread } from '../../vm/thread.js';
-import { Userdata, type LuauFunction, type Value } from '../../vm/value.js';
+import type { LuauFunction, Value } from '../../vm/value.js';
 import type { RunResult } from '../../vm/vm.js';
 import { ScriptError } from '../errors.js';
 import type { Instance } from '../instance.js';
 import { encodeText } from '../values/text.js';
 import { Failure, tracebackOf } from './failures.js';
-import { takeAwaitedErrand, unpackResults } from './threads.js';
+import { newThread, takeAwaitedErrand, unpackResults } from './threads.js';
 import { SLICE_MS } from './turns.js';
-
-interface Promised {
-  resolve(values: Value[]): void;
-  reject(error: ScriptError): void;
-}
 
 const WOULD_BLOCK = 'the function would block, which a synchronous call cannot; await it instead';
 
 export class Callbacks {
-  private readonly pending = new Map<Userdata, Promised>();
+  /** What rejects each promise. */
+  private readonly pending = new Set<(error: ScriptError) => void>();
 
   constructor(private readonly instance: Instance) {}
 
@@ -27,23 +24,26 @@ export class Callbacks {
     return this.pending.size;
   }
 
+  /** The fiber's results or its error go to the host, and never to `main`. */
   runAsFiber(name: string, fn: LuauFunction, args: readonly Value[]): Promise<Value[]> {
+    const { life, vm, fibers } = this.instance;
     return new Promise((resolve, reject) => {
-      this.instance.life.checkAlive();
-      const ticket = new Userdata(undefined);
-      this.pending.set(ticket, { resolve, reject });
-      this.instance.builtIns.call('scheduler/callbacks', 'launch', [ticket, encodeText(name), fn, ...args]);
+      life.checkAlive();
+      this.pending.add(reject);
+      const thread = vm.enter(() => newThread(fn, [...args]));
+      const fiber = fibers.spawn(thread, 'launched', encodeText(name), false);
+      const onEnd = (): undefined => {
+        const { failure, isCancelled, results } = fiber.rare;
+        this.pending.delete(reject);
+        if (failure) reject(life.toScriptError(failure));
+        else if (isCancelled)
+          reject(new ScriptError('stopped', 'the function was cancelled before it returned'));
+        else resolve([...unpackResults(results)]);
+      };
+      fiber.ownRare().owner = Table.fromNames({ accept: () => true, onEnd });
+      fibers.setAwaited(fiber, true);
       this.instance.wake();
     });
-  }
-
-  /** Without a failure or results, the fiber was cancelled. */
-  answer(ticket: Userdata, failure: Failure | false, results: Value): void {
-    const { resolve, reject } = this.pending.get(ticket)!;
-    this.pending.delete(ticket);
-    if (failure) reject(this.instance.life.toScriptError(failure));
-    else if (results) resolve([...unpackResults(results)]);
-    else reject(new ScriptError('stopped', 'the function was cancelled before it returned'));
   }
 
   /** No time slice can end here, so only the script's limits bound it, and `patienceMs`. */
@@ -71,7 +71,7 @@ export class Callbacks {
   close(): void {
     if (this.pending.size === 0) return;
     const error = new ScriptError('stopped', 'the script has ended before the function returned');
-    for (const { reject } of this.pending.values()) reject(error);
+    for (const reject of this.pending) reject(error);
     this.pending.clear();
   }
 

@@ -43,7 +43,7 @@ export class Chunks {
 
   /** An errand that is done once `take` has something to return. */
   expect(): Errand {
-    this.expectation = this.instance.errands.open(ErrandKind.Signal);
+    this.expectation = this.instance.errands.open(ErrandKind.Signal, 'the next chunk');
     if (this.queue.size > 0 || this.isClosing) this.signal();
     return this.expectation;
   }

@@ -16,13 +16,14 @@ export const enum ErrandKind {
 }
 
 export class Errand extends Userdata {
-  /** The scheduler's table for it. */
-  blocker: Value = undefined;
+  /** The fiber that waits for it, or the function to call once it is done. */
+  receiver: Value = undefined;
   isDone = false;
   isClosed = false;
   timer: HeapTimer | undefined = undefined;
 
   constructor(
+    private readonly errands: Errands,
     readonly id: number,
     readonly kind: ErrandKind,
     /** What reports say that a fiber waits in. Bytes. */
@@ -30,6 +31,10 @@ export class Errand extends Userdata {
     readonly onAbort: (() => void) | undefined,
   ) {
     super(undefined);
+  }
+
+  withdraw(): void {
+    this.errands.abort(this);
   }
 }
 
@@ -59,14 +64,14 @@ export class Errands {
   }
 
   open(kind: ErrandKind, what = '', onAbort?: () => void): Errand {
-    const errand = new Errand(++this.lastId, kind, what, onAbort);
+    const errand = new Errand(this, ++this.lastId, kind, what, onAbort);
     if (kind !== ErrandKind.Internal) this.pending.add(errand);
     if (kind === ErrandKind.HostCall) this.hostCallCount++;
     return errand;
   }
 
-  setTimer(seconds: number): Errand {
-    const errand = this.open(ErrandKind.Timer);
+  setTimer(seconds: number, what: string): Errand {
+    const errand = this.open(ErrandKind.Timer, what);
     errand.timer = this.timers.add(this.clock.now() + seconds, () => this.finish(errand));
     this.arm();
     return errand;
@@ -94,10 +99,10 @@ export class Errands {
     this.arrivals.clear();
   }
 
-  /** The blocker of the next errand that has finished. */
-  takeArrival(): Value {
+  /** The next errand that has finished. */
+  takeArrival(): Errand | undefined {
     for (let errand = this.arrivals.shift(); errand !== undefined; errand = this.arrivals.shift()) {
-      if (!errand.isClosed && errand.blocker !== undefined) return errand.blocker;
+      if (!errand.isClosed) return errand;
     }
     return undefined;
   }

@@ -1,25 +1,23 @@
-// The module `kernel`: all that the scheduler in lib-scripts/ needs from the VM and from the host.
+// The module `kernel`: what the modules in lib-scripts/ need from the VM and from the host.
 // Invariant: only built-in modules can require it, and it holds no script's state.
 import type { Logger } from '../../events/logger.js';
-import { causes } from '../../events/replies.js';
 import type { Library } from '../../stdlib/library.js';
-import { isSliceOver } from '../../vm/budget.js';
 import { returnNone, returnThree, returnTwo, type Call, type Result } from '../../vm/call.js';
-import { LuauError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
 import type { Thread } from '../../vm/thread.js';
 import { Reason, unwind } from '../../vm/unwind.js';
-import type { Userdata, Value } from '../../vm/value.js';
+import type { Value } from '../../vm/value.js';
 import type { ScriptErrorKind } from '../errors.js';
 import type { Instance } from '../instance.js';
 import { decodeText } from '../values/text.js';
+import { openCore } from './core.js';
 import type { Errand } from './errands.js';
 import { CANCELLED, describeValue, Failure, tracebackOf } from './failures.js';
-import { pause, threadPrimitives, unpackResults } from './threads.js';
+import type { Fiber } from './fiber.js';
+import { awaitingReply, checkReply, Request } from './requests.js';
+import { pause, threadPrimitives } from './threads.js';
 
-/** What a switch counts for towards the next look at the clock. */
-const SWITCH_COST = 10;
 const OUTPUT_PUMP = 'lua output';
 
 export function currentInstance(): Instance {
@@ -29,17 +27,7 @@ export function currentInstance(): Instance {
 export const checkStop = (call: Call): Result =>
   currentInstance().runner.isInterrupted ? pause(returnNone) : returnNone(call);
 
-function hasNews(): boolean {
-  const { errands, mailbox } = currentInstance();
-  return errands.hasArrivals || mailbox.hasEvent;
-}
-
-const noteFiber = (_call: Call, fiber?: Value): undefined =>
-  void currentInstance().tracer?.note(fiber as Table);
-
 const waitingPrimitives = {
-  /** Whether a timer, a host call or an event has come. A time slice may end here, between two fibers. */
-  hasNews: (): Result => (isSliceOver(SWITCH_COST) ? pause(hasNews) : hasNews()),
   /** Suspends the scheduler itself until there is news, or with `isBrief` for a turn of the event loop. */
   rest(_call: Call, isBrief: boolean): Result {
     if (isBrief) currentInstance().runner.restBriefly();
@@ -47,13 +35,18 @@ const waitingPrimitives = {
   },
   now: (): number => currentInstance().hub.clock.now(),
 
-  setTimer: (_call: Call, seconds: number): Errand => currentInstance().errands.setTimer(seconds),
-  /** Names the table that `takeArrival` returns once the errand is done. */
-  attach: (_call: Call, errand: Errand, blocker: Value): undefined => void (errand.blocker = blocker),
-  cancelErrand: (_call: Call, errand: Errand): undefined => void currentInstance().errands.abort(errand),
-  describeErrand: (_call: Call, errand: Errand): string => errand.what,
+  /** `what` is the name that reports give to a wait for it. */
+  setTimer: (_call: Call, seconds: number, what: string): Errand =>
+    currentInstance().errands.setTimer(seconds, what),
+  /** `ring` is called between two fibers' turns, unless the errand is cancelled first. */
+  setAlarm(_call: Call, seconds: number, ring: Value): Errand {
+    const errand = currentInstance().errands.setTimer(seconds, '');
+    errand.receiver = ring;
+    return errand;
+  },
+  isDone: (_call: Call, errand: Errand): boolean => errand.isDone,
+  cancelErrand: (_call: Call, errand: Errand | undefined): undefined => void errand?.withdraw(),
   hasErrands: (): boolean => currentInstance().errands.hasAny,
-  takeArrival: (): Value => currentInstance().errands.takeArrival(),
 };
 
 export const eventPrimitives = {
@@ -63,23 +56,25 @@ export const eventPrimitives = {
   },
   send: (_call: Call, pump: string, data: Value, reqid: Value): undefined =>
     void currentInstance().mailbox.send(pump, data, reqid),
-  request: (_call: Call, pump: string, data: Value, receiver: Value, takesMany: boolean): number =>
-    currentInstance().mailbox.request(pump, data, receiver, takesMany),
+  awaitingReply,
+  /** Returns what `awaitingReply` takes. */
+  request: (_call: Call, pump: string, data: Value, fiber: Fiber, isTry: boolean): Request =>
+    currentInstance().mailbox.request(pump, data, new Request(fiber, isTry)),
+  /** Returns the reqid. */
+  openStream: (_call: Call, pump: string, data: Value, stream: Value): number =>
+    currentInstance().mailbox.request(pump, data, { id: 0, isOpen: true, stream }).id,
   forget: (_call: Call, reqid: number, isAborted: boolean): undefined =>
     void currentInstance().mailbox.forget(reqid, isAborted),
-  /** Raises a reply's `error`, with the op's exception as its cause. */
-  raiseErrorOf(_call: Call, reply: Table): never {
-    throw new LuauError(reply.getString('error'), 0, causes.get(reply));
-  },
+  checkReply: (_call: Call, reply: Table): undefined => checkReply(reply),
   countRequests: (): number => currentInstance().mailbox.requestCount,
   hasEvent: (): boolean => currentInstance().mailbox.hasEvent,
-  /** Returns the pump, the data, and the receiver if it answers a request; nothing if there is no event. */
+  /** Returns the pump, the data, and what `Mailbox.claim` does; nothing if there is no event. */
   takeEvent(call: Call): Result {
     const { mailbox } = currentInstance();
     const letter = mailbox.take();
     return letter && returnThree(call, letter.pump, letter.data, mailbox.claim(letter));
   },
-  /** Returns the receiver and the data of the oldest reply, or nothing. */
+  /** Returns what `Mailbox.claim` does and the data, for the oldest reply; or nothing. */
   takeReply(call: Call): Result {
     const { mailbox } = currentInstance();
     const letter = mailbox.takeReply();
@@ -105,25 +100,15 @@ const reportingPrimitives = {
     logger[level](decodeText(text));
     if (hub.pumps.has(OUTPUT_PUMP)) hub.pumps.post(OUTPUT_PUMP, decodeText(text));
   },
-  /** The function to show each change of a fiber's status to, or false. */
-  tracer: (): Value => currentInstance().tracer !== undefined && noteFiber,
 };
 
 const lifePrimitives = {
   checkStop,
-  maxFibers: (): number => currentInstance().settings.limits.fibers ?? Infinity,
-  exceedFibers(): undefined {
-    const instance = currentInstance();
-    instance.stop('limit', `the script has more than its limit of ${instance.settings.limits.fibers} fibers`);
-  },
+  openCore,
   taskLibrary: (): Table => currentInstance().taskLibrary,
-  setResults: (_call: Call, results: Value): undefined =>
-    void (currentInstance().life.results = unpackResults(results)),
   hasExitFunctions: (): boolean => currentInstance().exitFunctions.length > 0,
   takeExitFunction: (): Value => currentInstance().exitFunctions.pop(),
   takeDestructor: (): Value => currentInstance().destructors.take(),
-  answerCallback: (_call: Call, callback: Userdata, failure: Failure | false, results: Value): undefined =>
-    void currentInstance().callbacks.answer(callback, failure, results),
 
   expectChunk: (): Errand => currentInstance().chunks.expect(),
   takeChunk: (call: Call): Result => currentInstance().chunks.take(call),

@@ -34,13 +34,14 @@ export interface Letter {
   readonly request: PendingRequest | undefined;
 }
 
-interface PendingRequest {
+export interface PendingRequest {
   /** Its reqid. */
-  readonly id: number;
-  /** The scheduler's table for it. */
-  readonly receiver: Value;
-  readonly takesMany: boolean;
+  id: number;
   isOpen: boolean;
+  /** The table of `leap/streams.luau`, if it takes many replies. */
+  readonly stream?: Value;
+  /** Otherwise, what takes the one. */
+  receive?(reply: Value): void;
 }
 
 export class Mailbox {
@@ -86,15 +87,15 @@ export class Mailbox {
     this.carry(pump, event);
   }
 
-  /** Returns the reqid. */
-  request(pump: string, data: Value, receiver: Value, takesMany: boolean): number {
+  /** Gives `request` its reqid, and returns it. */
+  request<T extends PendingRequest>(pump: string, data: Value, request: T): T {
     const event = toEvent(data) ?? {};
     if (!isMap(event))
       throw new LuauError("a request must be a table with string keys, such as { op = 'name' }");
-    const reqid = ++this.lastReqid;
+    const reqid = (request.id = ++this.lastReqid);
     event.reply = this.client.replyPump;
     event.reqid = reqid;
-    this.requests.add({ id: reqid, receiver, takesMany, isOpen: true });
+    this.requests.add(request);
     this.owner.tracer?.beginRequest(reqid, decodeText(pump), event.op);
     try {
       this.carry(pump, event);
@@ -102,7 +103,7 @@ export class Mailbox {
       this.forget(reqid, false);
       throw thrown;
     }
-    return reqid;
+    return request;
   }
 
   /** A request to the command pump that the script never sees: it uses no reqid of its, nor the inbox. */
@@ -140,11 +141,13 @@ export class Mailbox {
     return undefined;
   }
 
-  /** Whoever still wants `letter` as a reply. */
-  claim({ request }: Letter): Value {
+  /** Hands a reply to the request that still wants it, and returns true. A stream is returned instead. */
+  claim({ request, data }: Letter): Value {
     if (request === undefined || !request.isOpen) return undefined;
-    if (!request.takesMany) this.forget(request.id, false);
-    return request.receiver;
+    if (request.receive === undefined) return request.stream;
+    this.forget(request.id, false);
+    request.receive(data);
+    return true;
   }
 
   /** Copies the event at once, since its sender may change it. Throws if it cannot be converted. */

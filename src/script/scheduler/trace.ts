@@ -3,8 +3,8 @@
 import type { Clock } from '../../events/clock.js';
 import { messageOf } from '../../events/errors.js';
 import type { Logger } from '../../events/logger.js';
-import { Table } from '../../vm/table.js';
 import { decodeText } from '../values/text.js';
+import type { Fiber } from './fiber.js';
 
 /**
  * A script is a process and a fiber a thread, each named by an `M` event. An `X` event is a span in which
@@ -34,14 +34,9 @@ interface Track {
 
 let lastPid = 0;
 
-function textIn(table: unknown, name: string): string | undefined {
-  const value = table instanceof Table ? table.getString(name) : undefined;
-  return typeof value === 'string' ? decodeText(value) : undefined;
-}
-
 export class Tracer {
   private readonly pid = ++lastPid;
-  private readonly tracks = new Map<Table, Track>();
+  private readonly tracks = new Map<Fiber, Track>();
   private readonly requests = new Map<number, TraceEvent>();
   private lastTid = 0;
   private runningTid = 0;
@@ -54,16 +49,16 @@ export class Tracer {
   ) {}
 
   /** Is shown a fiber's record whenever its status has changed. */
-  note(fiber: Table): void {
-    const status = textIn(fiber, 'status')!.replace('parked', 'waiting');
-    const waitingIn = status === 'waiting' ? textIn(fiber.getString('blocker'), 'what') : undefined;
+  note(fiber: Fiber): void {
+    const status = fiber.status.replace('parked', 'waiting');
+    const waitingIn = fiber.waitingIn && decodeText(fiber.waitingIn);
     let track = this.tracks.get(fiber);
     if (track === undefined) {
       if (this.lastTid === 0) this.announce('process_name', 0, { name: this.scriptName });
       track = { tid: ++this.lastTid, status, waitingIn, since: this.now() };
       this.tracks.set(fiber, track);
-      const args = { name: textIn(fiber, 'name'), launchedAt: textIn(fiber, 'launchedAt'), status };
-      this.announce('thread_name', track.tid, args);
+      const launchedAt = fiber.launchedAt ? decodeText(fiber.launchedAt) : undefined;
+      this.announce('thread_name', track.tid, { name: decodeText(fiber.name), launchedAt, status });
     } else if (status !== track.status) {
       this.endSpan(track, status, waitingIn);
     }
