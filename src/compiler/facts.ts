@@ -40,7 +40,13 @@ export function isBoxed(local: Local): boolean {
   return local.isAssigned && local.isCaptured;
 }
 
+function valueAt(values: Expression[], index: number): Expression | StaticType {
+  return values[index] ?? (isMultiValued(values.at(-1)) ? 'any' : 'nil');
+}
+
 export class Facts {
+  /** The constants that the chunk uses as the names of fields, methods or globals. */
+  readonly names = new Set<Constant['value']>();
   private types = new Map<Local, StaticType>();
   private readonly constants = new Map<Local, Constant>();
   /** By local, or by the name of a global. */
@@ -110,9 +116,14 @@ export class Facts {
   }
 
   private collect(node: SyntaxNode): void {
-    const valueAt = (values: Expression[], index: number): Expression | StaticType =>
-      values[index] ?? (isMultiValued(values.at(-1)) ? 'any' : 'nil');
     switch (node.kind) {
+      case 'global':
+      case 'method':
+        return void this.names.add(node.name);
+      case 'index':
+        return void this.names.add(this.constantOf(node.key)?.value);
+      case 'table':
+        return node.items.forEach(({ key }) => key && this.names.add(this.constantOf(key)?.value));
       case 'declare':
         return node.locals.forEach((local, index) => this.declare(local, valueAt(node.values, index)));
       case 'localFunction':

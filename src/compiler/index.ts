@@ -10,7 +10,6 @@ import { Facts } from './facts.js';
 import type { ChunkContext } from './lower/builder.js';
 import { lowerFunction, lowerOutlined } from './lower/functions.js';
 import { FunctionRoutine, OutlinedRoutine, type Origin } from './routines.js';
-import { walk } from './walk.js';
 
 export interface CompileOptions {
   /** What messages call the chunk, one byte per code unit. */
@@ -50,27 +49,15 @@ function parseNamed(source: string, name: string): FunctionNode {
   }
 }
 
-/** The names that the chunk uses as fields, methods or globals. */
-function collectKeys(main: FunctionNode, facts: Facts): Set<FieldKey> {
-  const keys = new Set<FieldKey>();
-  const add = (name: unknown): void => {
-    const key = typeof name === 'string' ? tryFieldKey(name) : undefined;
-    if (key !== undefined) keys.add(key);
-  };
-  walk(main.body, (node) => {
-    if (node.kind === 'global' || node.kind === 'method') add(node.name);
-    else if (node.kind === 'index') add(facts.constantOf(node.key)?.value);
-    else if (node.kind === 'table')
-      for (const { key } of node.items) add(key && facts.constantOf(key)?.value);
-  });
-  return keys;
+function keysOf({ names }: Facts): FieldKey[] {
+  return [...names].flatMap((name) => (typeof name === 'string' && tryFieldKey(name)) || []);
 }
 
 /** `source` holds one byte per code unit. Throws a `CompileError`. */
 export function compile(source: string, options: CompileOptions): Chunk {
   const main = parseNamed(source, options.name);
   const facts = new Facts(main);
-  const keys = [...collectKeys(main, facts)];
+  const keys = keysOf(facts);
   const deferred = findDeferred(main, source.length);
   const origin: Origin = { name: options.name, onCode: options.onCode };
   const context = {

@@ -6,7 +6,8 @@ export type SyntaxNode = Statement | Expression;
 /** Calls `visit` on each node after its children. */
 export function walk(roots: readonly SyntaxNode[], visit: (node: SyntaxNode) => void): void {
   const each = (nodes: readonly SyntaxNode[]): void => {
-    for (const node of nodes) one(node);
+    // Not `for...of`, which allocates at each step until V8 has warmed up.
+    for (let index = 0; index < nodes.length; index++) one(nodes[index]);
   };
   const one = (node: SyntaxNode | undefined): void => {
     if (node === undefined) return;

@@ -47,11 +47,13 @@ export function bytesToCompile(source: string): number {
 }
 
 function checkRoom(source: string, name: string, heap: HeapProbe | undefined): void {
+  const probe = source.length < LARGE_SOURCE_BYTES ? undefined : (heap ?? detectHeapProbe());
+  const fits = (bytes: number) => probe?.capacity === undefined || probe.usedBytes() + bytes < probe.capacity;
+  // Counting the tokens takes a while, and there cannot be more of them than bytes.
+  if (fits(source.length * BYTES_PER_TOKEN)) return;
   const bytes = bytesToCompile(source);
-  const probe = bytes > 0 ? (heap ?? detectHeapProbe()) : undefined;
-  const fits = () => probe?.capacity === undefined || probe.usedBytes() + bytes < probe.capacity;
-  if (!fits()) probe?.collectGarbage?.();
-  if (!fits())
+  if (!fits(bytes)) probe?.collectGarbage?.();
+  if (!fits(bytes))
     throw new ScriptError('limit', `${name}: there is not enough memory to compile this much code`);
 }
 

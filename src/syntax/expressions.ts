@@ -8,7 +8,7 @@ import type { Position } from './error.js';
 import { MAX_LIST_LENGTH } from './limits.js';
 import { numberValue } from './literals.js';
 import { BINARY_PRECEDENCE, LOWEST_ARITHMETIC_PRECEDENCE, UNARY_PRECEDENCE } from './operators.js';
-import { type Opener, UNFINISHED_STRING } from './reader.js';
+import { fitted, type Opener, UNFINISHED_STRING } from './reader.js';
 import { Scopes, type Variable } from './scopes.js';
 import { TypeParser } from './types.js';
 
@@ -37,7 +37,7 @@ export abstract class ExpressionParser extends TypeParser {
       if (this.token === ')') this.fail("Expected expression after ',' but got ')' instead");
       list.push(this.parseExpression());
     }
-    return list;
+    return list.length > 1 ? fitted(list) : list;
   }
 
   protected checkListLength(length: number, position: Position): void {
@@ -292,7 +292,7 @@ export abstract class ExpressionParser extends TypeParser {
       break;
     }
     this.close('}', opener);
-    return { kind: 'table', items, line: line ?? opener.line };
+    return { kind: 'table', items: fitted(items), line: line ?? opener.line };
   }
 
   private parseBracketedKey(): ast.Expression {

@@ -16,6 +16,11 @@ type Construct = 'block' | 'expression' | 'type annotation';
 
 export const UNFINISHED_STRING = 'Malformed string; did you forget to finish it?';
 
+/** A copy with no room to grow. V8 gives a pushed list 17 places, and the tree lasts as long as its chunk. */
+export function fitted<T>(list: T[]): T[] {
+  return list.slice();
+}
+
 export class Reader extends Lexer {
   /** How many blocks, expressions and types are open. */
   protected nesting = 0;

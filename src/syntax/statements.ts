@@ -5,7 +5,7 @@ import { DeclarationParser } from './declarations.js';
 import type { Position } from './error.js';
 import { MAX_LIST_LENGTH } from './limits.js';
 import { COMPOUND_OPERATORS } from './operators.js';
-import type { Opener } from './reader.js';
+import { fitted, type Opener } from './reader.js';
 import type { Loop } from './scopes.js';
 
 export class StatementParser extends DeclarationParser {
@@ -43,7 +43,7 @@ export class StatementParser extends DeclarationParser {
       if (statement.kind === 'return' || statement.kind === 'break' || statement.kind === 'continue') break;
     }
     this.nesting--;
-    return block;
+    return fitted(block);
   }
 
   private seesBlockEnd(): boolean {
@@ -175,7 +175,7 @@ export class StatementParser extends DeclarationParser {
       otherwise = this.parseBlock();
     }
     this.closeBlock('end', opener);
-    return { kind: 'if', branches, otherwise };
+    return { kind: 'if', branches: fitted(branches), otherwise };
   }
 
   // while = 'while' expression loopBody
