@@ -28,6 +28,7 @@ const shared: Options = {
   esbuildPlugins: [esbuildPlugin],
   // Less to parse at each start. Names stay for profiles, and lines stay short since Node quotes one in a crash.
   minifyWhitespace: true,
+  minifySyntax: true,
   esbuildOptions: (options) => void (options.lineLimit = 120),
 };
 

@@ -3,9 +3,8 @@
 // It runs the script, since a function is compiled only when it is first needed, and so is each form that
 // resumes it. The code goes to standard output, and what the script prints to standard error.
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 import { format } from 'prettier';
+import { importSources } from './import-sources.mjs';
 import { esbuildPlugin } from './lib-scripts.mjs';
 
 const INTERNALS = `
@@ -16,25 +15,13 @@ const INTERNALS = `
   export { encodeText } from './script/values/index.js';
   export { findBuiltin } from './stdlib/index.js';`;
 
-/** The package does not export the compiler, so this bundles it from the sources. */
-async function loadInternals() {
-  const { outputFiles } = await build({
-    stdin: { contents: INTERNALS, resolveDir: fileURLToPath(new URL('../src', import.meta.url)) },
-    bundle: true,
-    format: 'esm',
-    write: false,
-    plugins: [esbuildPlugin],
-  });
-  return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
-}
-
 const [file, ...args] = process.argv.slice(2);
 if (file === undefined) {
   console.error('usage: node tools/show-code.mjs FILE [ARG...]');
   process.exit(2);
 }
 const { compile, CompiledScript, decodeSource, encodeText, findBuiltin, Runtime, VirtualClock } =
-  await loadInternals();
+  await importSources(INTERNALS, [esbuildPlugin]);
 const pieces = [];
 try {
   const onCode = (code) => pieces.push(code);

@@ -75,7 +75,8 @@ function compilingRow(lines) {
   return [`Compiling ${count(lines)} lines, and defining their functions`, figure(median(times), ' ms')];
 }
 
-async function bundleRow() {
+/** As an application's bundler would have it, with all that it imports. */
+export async function gzippedEntryBytes() {
   const { build } = await import('esbuild');
   const entryPoints = [pathOf('../dist/index.js')];
   const { outputFiles } = await build({
@@ -85,8 +86,7 @@ async function bundleRow() {
     format: 'esm',
     write: false,
   });
-  const { length } = gzipSync(outputFiles[0].contents, { level: 9 });
-  return ['The `raffia` entry, minified and gzipped', figure(length / 1000, ' kB')];
+  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
 }
 
 export async function weighParkedFibers() {
@@ -119,7 +119,7 @@ export async function report() {
     [
       ...startUpRows(),
       ...[10_000, 100_000].map(compilingRow),
-      await bundleRow(),
+      ['The `raffia` entry, minified and gzipped', figure((await gzippedEntryBytes()) / 1000, ' kB')],
       [`The whole heap, with ${count(PARKED_FIBERS)} fibers parked on a queue`, megabytes(parkedBytes)],
     ],
   );
