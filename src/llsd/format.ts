@@ -9,6 +9,7 @@ import { BinaryWriter } from './write-binary.js';
 import { NotationWriter } from './write-notation.js';
 import { XmlWriter } from './write-xml.js';
 import type { Writer } from './writer.js';
+import { WrittenKeys } from './written-keys.js';
 
 /** What the reader at the other end can take. */
 export interface Dialect {
@@ -23,7 +24,9 @@ export interface Dialect {
   hasAnyDate: boolean;
 }
 
+const LONG_ARRAY = 256;
 const WRITERS = { notation: NotationWriter, binary: BinaryWriter, xml: XmlWriter };
+const writtenKeys: Partial<Record<Form, WrittenKeys>> = {};
 
 /** Writes one LLSD value. What the form cannot carry throws an `LlsdError` with the path to it. */
 export function format(value: unknown, form: Form): Uint8Array {
@@ -41,7 +44,7 @@ export function format(value: unknown, form: Form): Uint8Array {
 
 export function formatIn(value: unknown, dialect: Dialect): Uint8Array {
   const output = new Output(dialect.maxBytes);
-  new Formatter(new WRITERS[dialect.form](output), dialect).document(value);
+  new Formatter(output, dialect).document(value);
   return output.finish();
 }
 
@@ -73,10 +76,16 @@ function explain({ reason, steps }: Failure): LlsdError {
 }
 
 class Formatter {
+  private readonly writer: Writer;
+  private readonly keys: WrittenKeys;
+
   constructor(
-    private readonly writer: Writer,
+    private readonly output: Output,
     private readonly dialect: Dialect,
-  ) {}
+  ) {
+    this.writer = new WRITERS[dialect.form](output);
+    this.keys = writtenKeys[dialect.form] ??= new WrittenKeys();
+  }
 
   document(value: unknown): void {
     try {
@@ -141,10 +150,14 @@ class Formatter {
     const { length } = array;
     this.checkDepth(depth);
     writer.beginArray(length);
+    const start = this.output.length;
+    // The first sixteenth of a long array tells about how much room the rest needs, which saves growing in steps.
+    const sampled = length < LONG_ARRAY ? -1 : length >>> 4;
     for (let index = 0; index < length; index++) {
       try {
         if (index > 0) writer.separate();
         this.value(array[index], depth);
+        if (index === sampled) this.output.reserve((this.output.length - start) * 16);
       } catch (error) {
         throw failedAt(error, array, index);
       }
@@ -154,20 +167,22 @@ class Formatter {
 
   private map(map: Record<string, unknown>, depth: number): void {
     const { writer } = this;
-    const keys = Object.keys(map);
     this.checkDepth(depth);
-    writer.beginMap(keys.length);
-    for (let index = 0; index < keys.length; index++) {
-      const key = keys[index];
+    const start = this.output.length;
+    writer.beginMap();
+    let count = 0;
+    // Not `Object.keys`: in this loop the engine makes no array, and finds each value without a look-up.
+    for (const key in map) {
+      if (!Object.prototype.hasOwnProperty.call(map, key)) continue;
       try {
-        if (index > 0) writer.separate();
-        writer.key(key);
+        if (count++ > 0) writer.separate();
+        this.keys.write(key, writer, this.output);
         this.value(map[key], depth);
       } catch (error) {
         throw failedAt(error, map, key);
       }
     }
-    writer.endMap();
+    writer.endMap(start, count);
   }
 
   private checkDepth(depth: number): void {

@@ -1,35 +1,10 @@
 // A growing run of bytes, with the ways of writing that the three forms share.
-// Invariant: text goes in as valid UTF-8 or not at all, and the output never passes its limit.
+// Invariant: the output never passes its limit.
 
 import { Byte } from './ascii.js';
 import { LlsdError } from './error.js';
+import type { Markup } from './markup.js';
 
-/** How one form spells text. */
-export interface Spelling {
-  /** Matches, globally, each character that cannot stand for itself, and each lone surrogate. */
-  special: RegExp;
-  /** 1 for each ASCII character that `special` matches. */
-  isSpecial: Uint8Array;
-  /** What to write in place of a special character. Throws if the form cannot carry it. */
-  escape(character: string): string;
-}
-
-/** `characters` is the inside of a character class. Those with no entry in `escapes` are refused. */
-export function spelling(characters: string, escapes: Record<string, string>): Spelling {
-  const special = new RegExp(`[${characters}\\ud800-\\udfff]`, 'gu');
-  const isSpecial = new Uint8Array(0x80).map((_, code) => String.fromCharCode(code).search(special) + 1);
-  return { special, isSpecial, escape: (character) => escapes[character] ?? refuse(character) };
-}
-
-function refuse(character: string): never {
-  const code = character.charCodeAt(0);
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
-  const what =
-    code >= 0xd800 && code <= 0xdfff ? 'a lone surrogate, which UTF-8' : 'a character that this form';
-  throw new LlsdError(`the text holds ${name}, ${what} cannot carry`);
-}
-
-const encoder = new TextEncoder();
 /** Fills a range with the decimal digits of an unsigned 32-bit integer, and zeros before them. */
 export function fillDigits(bytes: Uint8Array, start: number, end: number, value: number): void {
   let rest = value >>> 0;
@@ -40,20 +15,27 @@ export function fillDigits(bytes: Uint8Array, start: number, end: number, value:
   }
 }
 
-/** Fixed ASCII text, packed so that it can be written four bytes at a time. */
-export class Markup {
-  readonly words: number[] = [];
-
-  constructor(readonly text: string) {
-    for (let index = 0; index < text.length; index += 4) {
-      const codes = Array.from(text.slice(index, index + 4), (character) => character.charCodeAt(0));
-      this.words.push(codes.reduceRight((word, code) => (word << 8) | code));
-    }
-  }
+/** Copies at least four bytes, four at a time. The last word may overlap the one before. */
+export function copyWords(
+  source: DataView,
+  from: number,
+  target: DataView,
+  to: number,
+  length: number,
+): void {
+  const last = length - 4;
+  for (let at = 0; at < last; at += 4) target.setInt32(to + at, source.getInt32(from + at, true), true);
+  target.setInt32(to + last, source.getInt32(from + last, true), true);
 }
 
-/** Up to this length, a loop is faster than a call to the encoder. */
-const SHORT = 256;
+function countDigits(value: number): number {
+  if (value < 1e4) return value < 100 ? (value < 10 ? 1 : 2) : value < 1000 ? 3 : 4;
+  if (value < 1e7) return value < 1e5 ? 5 : value < 1e6 ? 6 : 7;
+  return value < 1e8 ? 8 : value < 1e9 ? 9 : 10;
+}
+
+const FIRST_SIZE = 1024;
+const GROWTH = 4;
 
 export class Output {
   /** Replaced when it grows: read it after `claim`, not before. */
@@ -64,7 +46,7 @@ export class Output {
 
   constructor(limit: number) {
     this.limit = limit;
-    this.bytes = new Uint8Array(Math.min(limit, 1024));
+    this.bytes = new Uint8Array(Math.min(limit, FIRST_SIZE));
     this.view = new DataView(this.bytes.buffer);
   }
 
@@ -76,9 +58,15 @@ export class Output {
     return start;
   }
 
+  /** Makes room at once for `count` more bytes, as far as the limit allows. */
+  reserve(count: number): void {
+    const wanted = Math.min(this.length + count, this.limit);
+    if (wanted > this.bytes.length) this.grow(wanted);
+  }
+
   private grow(needed: number): void {
     if (needed > this.limit) throw new LlsdError(`the output is longer than ${this.limit} bytes`);
-    const bytes = new Uint8Array(Math.min(Math.max(needed, this.bytes.length * 4), this.limit));
+    const bytes = new Uint8Array(Math.min(Math.max(needed, this.bytes.length * GROWTH), this.limit));
     bytes.set(this.bytes.subarray(0, this.length));
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer);
@@ -94,74 +82,37 @@ export class Output {
     this.bytes.set(data, at);
   }
 
+  /** Adds at least four bytes of `source`. For a few dozen, `raw` is slower. */
+  copy(source: DataView, start: number, length: number): void {
+    const at = this.claim(length);
+    copyWords(source, start, this.view, at, length);
+  }
+
   ascii(text: string): void {
     const at = this.claim(text.length);
     const { bytes } = this;
     for (let index = 0; index < text.length; index++) bytes[at + index] = text.charCodeAt(index);
   }
 
-  markup({ text, words }: Markup): void {
-    const { view, length } = this;
-    // The last word may reach past the text.
-    if (length + words.length * 4 > this.bytes.length) return this.ascii(text);
-    for (let index = 0; index < words.length; index++) view.setInt32(length + index * 4, words[index], true);
-    this.length = length + text.length;
+  markup(markup: Markup): void {
+    const at = this.claim(markup.length);
+    markup.writeAt(this.view, at);
   }
 
   /** Writes a 32-bit integer in decimal, without making a string of it. */
   decimal(value: number): void {
     if (value < 0) this.byte(Byte.Minus);
     const size = Math.abs(value) >>> 0;
-    let digits = 1;
-    for (let bound = 10; bound <= size; bound *= 10) digits++;
+    const digits = countDigits(size);
     const start = this.claim(digits);
     fillDigits(this.bytes, start, start + digits, size);
   }
 
-  text(text: string, spelling: Spelling): void {
-    if (text.length <= SHORT && this.shortText(text, spelling)) return;
-    let rest = text.replace(spelling.special, spelling.escape);
-    for (;;) {
-      const { read, written } = encoder.encodeInto(rest, this.bytes.subarray(this.length));
-      this.length += written;
-      if (read === rest.length) return;
-      rest = rest.slice(read);
-      this.grow(Math.max(this.length + rest.length, this.bytes.length + 1));
-    }
-  }
-
-  /** The fast path. It writes nothing and returns false if room is short or a character is unusual. */
-  private shortText(text: string, { isSpecial, escape }: Spelling): boolean {
-    const { bytes } = this;
-    let at = this.length;
-    // No character takes more than `&amp;` does.
-    if (at + text.length * 5 > bytes.length) return false;
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index);
-      if (code < 0x80) {
-        if (isSpecial[code] === 0) {
-          bytes[at++] = code;
-        } else {
-          const escaped = escape(text[index]);
-          for (let place = 0; place < escaped.length; place++) bytes[at++] = escaped.charCodeAt(place);
-        }
-      } else if (code < 0x800) {
-        bytes[at++] = 0xc0 | (code >> 6);
-        bytes[at++] = 0x80 | (code & 0x3f);
-      } else if (code < 0xd800) {
-        bytes[at++] = 0xe0 | (code >> 12);
-        bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
-        bytes[at++] = 0x80 | (code & 0x3f);
-      } else {
-        return false;
-      }
-    }
-    this.length = at;
-    return true;
-  }
-
   /** A view and not a copy, which would add a quarter to the time that formatting takes. */
   finish(): Uint8Array {
-    return this.bytes.subarray(0, this.length);
+    const { bytes, length } = this;
+    // Only `reserve` can leave this much unused.
+    const isWasteful = bytes.length > Math.max(length * GROWTH, FIRST_SIZE);
+    return isWasteful ? bytes.slice(0, length) : bytes.subarray(0, length);
   }
 }

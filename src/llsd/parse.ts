@@ -5,6 +5,7 @@ import { Byte, isWhitespace } from './ascii.js';
 import { LlsdError } from './error.js';
 import { BinaryReader } from './read-binary.js';
 import { NotationReader } from './read-notation.js';
+import { readPlainXml } from './read-plain-xml.js';
 import { readXml } from './read-xml.js';
 import { checkForm, FORMS, isBytes, type Form, type LlsdValue } from './values.js';
 
@@ -25,8 +26,9 @@ export function parse(input: Uint8Array | ArrayBuffer | string, options: ParseOp
     throw new LlsdError(`expected ${form} but the header says ${header.form}`, { offset: first });
   }
   const start = header?.end ?? first;
-  if (form === 'xml') return readXml(bytes, start);
-  return new (form === 'binary' ? BinaryReader : NotationReader)(bytes, start).document();
+  if (form !== 'xml') return new (form === 'binary' ? BinaryReader : NotationReader)(bytes, start).document();
+  const value = readPlainXml(bytes, start);
+  return value === undefined ? readXml(bytes, start) : value;
 }
 
 function toBytes(input: Uint8Array | ArrayBuffer | string): Uint8Array {

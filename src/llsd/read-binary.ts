@@ -1,20 +1,13 @@
 // Reads the binary form, from after its header.
-// Invariant: a large count allocates nothing; the container grows as its items are really read.
+// Invariant: a large count allocates nothing until its items are seen to be there.
 
 import { Byte, isQuote } from './ascii.js';
 import { copyBytes, Scanner } from './scanner.js';
 import { decodeKey, decodeString, decodeText } from './utf8.js';
-import { LlsdDate, setEntry, Uri, Uuid, type LlsdMap, type LlsdValue } from './values.js';
-
-const HEX_DIGITS = new TextEncoder().encode('0123456789abcdef');
-/** The character codes of the UUID being read; the dashes stay in place. */
-const uuidCodes = Array.from(new Uuid().text, (character) => character.charCodeAt(0));
-/** An array of up to this many items is made at its size; one that grows would take room for 17 or more. */
-const SMALL_ARRAY = 16;
+import { unpackUuid } from './uuids.js';
+import { LlsdDate, setEntry, SMALL_ARRAY, Uri, uuidOf, type LlsdMap, type LlsdValue } from './values.js';
 
 export class BinaryReader extends Scanner {
-  private readonly view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
-
   protected value(depth: number): LlsdValue {
     this.valueStart = this.position;
     switch (this.bytes[this.position++]) {
@@ -29,7 +22,7 @@ export class BinaryReader extends Scanner {
       case Byte.R:
         return this.view.getFloat64(this.take(8));
       case Byte.U:
-        return this.uuid();
+        return uuidOf(this.run(16, unpackUuid));
       case Byte.Bang:
         return null;
       case Byte.One:
@@ -54,9 +47,35 @@ export class BinaryReader extends Scanner {
   private array(depth: number): LlsdValue[] {
     this.checkDepth(depth);
     const count = this.size();
+    const array = this.areNumbers(count) ? this.numbers(count) : this.items(count, depth);
+    this.expect(Byte.CloseBracket);
+    return array;
+  }
+
+  private items(count: number, depth: number): LlsdValue[] {
     const array: LlsdValue[] = count <= SMALL_ARRAY ? new Array(count) : [];
     for (let index = 0; index < count; index++) array[index] = this.value(depth);
-    this.expect(Byte.CloseBracket);
+    return array;
+  }
+
+  /** Whether the next `count` values are integers and reals. */
+  private areNumbers(count: number): boolean {
+    const { bytes } = this;
+    for (let index = 0, at = this.position; index < count; index++) {
+      if (bytes[at] !== Byte.R && bytes[at] !== Byte.I) return false;
+      at += bytes[at] === Byte.R ? 9 : 5;
+    }
+    return true;
+  }
+
+  /** Arrays that are made here only ever hold numbers, so the engine keeps them unboxed. */
+  private numbers(count: number): number[] {
+    const { bytes, view } = this;
+    const array = new Array<number>(count);
+    for (let index = 0; index < count; index++) {
+      const isReal = bytes[this.position++] === Byte.R;
+      array[index] = isReal ? view.getFloat64(this.take(8)) : view.getInt32(this.take(4));
+    }
     return array;
   }
 
@@ -83,18 +102,5 @@ export class BinaryReader extends Scanner {
     if (size > remaining)
       this.fail(`the size ${size} is more than the ${remaining} bytes that remain`, offset);
     return size;
-  }
-
-  private uuid(): Uuid {
-    let index = 0;
-    for (let at = this.take(16); at < this.position; at++) {
-      if (uuidCodes[index] === Byte.Minus) index++;
-      uuidCodes[index++] = HEX_DIGITS[this.bytes[at] >> 4];
-      uuidCodes[index++] = HEX_DIGITS[this.bytes[at] & 15];
-    }
-    // Text that is right by construction goes past the constructor's check, which costs as much as making it.
-    const uuid: { text: string } = new Uuid();
-    uuid.text = String.fromCharCode(...uuidCodes);
-    return uuid as Uuid;
   }
 }

@@ -1,11 +1,13 @@
 // Reads the notation form. It takes whatever the viewer or python-llsd writes, and skips no junk.
 
 import { Byte, isDigit, isQuote, isWhitespace } from './ascii.js';
-import { decodeBase16, decodeBase64 } from './encodings.js';
-import { realFromText } from './reals.js';
+import { decodeDate } from './dates.js';
+import { base16FromText, decodeBase64 } from './encodings.js';
+import { readDecimal, realFromText } from './reals.js';
 import { copyBytes, Scanner, type Decode } from './scanner.js';
 import { decodeKey, decodeString, decodeText } from './utf8.js';
-import { LlsdDate, setEntry, Uri, Uuid, UUID_TEXT_LENGTH, type LlsdMap, type LlsdValue } from './values.js';
+import { decodeUuid, UUID_TEXT_LENGTH } from './uuids.js';
+import { compact, LlsdDate, setEntry, Uri, uuidOf, type LlsdMap, type LlsdValue } from './values.js';
 
 export class NotationReader extends Scanner {
   protected value(depth: number): LlsdValue {
@@ -21,9 +23,9 @@ export class NotationReader extends Scanner {
       case Byte.I:
         return this.integer();
       case Byte.R:
-        return this.real();
+        return readDecimal(this) ?? this.real();
       case Byte.U:
-        return new Uuid(this.run(UUID_TEXT_LENGTH, decodeText));
+        return uuidOf(this.run(UUID_TEXT_LENGTH, decodeUuid));
       case Byte.Bang:
         return null;
       case Byte.T:
@@ -41,9 +43,9 @@ export class NotationReader extends Scanner {
       case Byte.S:
         return this.counted(decodeString);
       case Byte.D:
-        return new LlsdDate(this.quotedText());
+        return new LlsdDate(this.inQuotes(decodeDate));
       case Byte.L:
-        return new Uri(this.quotedText());
+        return new Uri(this.inQuotes(decodeText));
       case Byte.B:
         return this.binary();
       default:
@@ -56,7 +58,7 @@ export class NotationReader extends Scanner {
     this.checkDepth(depth);
     const array: LlsdValue[] = [];
     while (this.hasMoreBefore(Byte.CloseBracket)) array.push(this.value(depth));
-    return array;
+    return compact(array);
   }
 
   // map = '{' { string ':' value } '}', with any commas and whitespace around the entries
@@ -149,8 +151,8 @@ export class NotationReader extends Scanner {
   private binary(): Uint8Array {
     if (this.bytes[this.position] === Byte.OpenParenthesis) return this.counted(copyBytes);
     const base = this.wholeNumber();
-    if (base === 64) return decodeBase64(this.quotedText());
-    if (base === 16) return decodeBase16(this.quotedText());
+    if (base === 64) return this.inQuotes(decodeBase64);
+    if (base === 16) return base16FromText(this.inQuotes(decodeText));
     this.fail(`binary must be in base 64 or 16, not ${base}`, this.valueStart);
   }
 
@@ -165,9 +167,9 @@ export class NotationReader extends Scanner {
     return value;
   }
 
-  private quotedText(): string {
+  private inQuotes<T>(decode: Decode<T>): T {
     this.openQuote();
-    return this.quoted(decodeText);
+    return this.quoted(decode);
   }
 
   private openQuote(): number {

@@ -1,8 +1,8 @@
-// Reads the XML form: saxes checks that the document is well formed, and this file builds the value.
+// Reads any document in the XML form: saxes checks that it is well formed, and this file builds the value.
 // Invariant: nesting and entity declarations are refused as they are met, and no tree of nodes is built.
 
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
-import { decodeBase16, decodeBase64 } from './encodings.js';
+import { base16FromText, base64FromText } from './encodings.js';
 import { LlsdError, quote, tooDeep } from './error.js';
 import { realFromText } from './reals.js';
 import { decodeUtf8, findInvalidUtf8 } from './utf8.js';
@@ -50,8 +50,8 @@ function scalarReader({ name, attributes }: SaxesTagPlain): ReadText | undefined
       return readUndef;
     case 'binary': {
       const { encoding = 'base64' } = attributes;
-      if (encoding === 'base64') return decodeBase64;
-      if (encoding === 'base16') return decodeBase16;
+      if (encoding === 'base64') return base64FromText;
+      if (encoding === 'base16') return base16FromText;
       throw new LlsdError(`binary must be in base64 or base16, not ${quote(encoding)}`);
     }
   }

@@ -1,7 +1,7 @@
 // Reals as text, for notation and XML.
 // Invariant: a finite real is written with the fewest digits that read back as it, as `String` writes it.
 
-import { Byte } from './ascii.js';
+import { Byte, isDigit } from './ascii.js';
 import { LlsdError, quote } from './error.js';
 import { fillDigits, type Output } from './output.js';
 
@@ -13,6 +13,54 @@ export function realFromText(text: string): number {
   if (/^[+-]?nan$/i.test(text)) return NaN;
   if (/^[+-]?inf(?:inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
   throw new LlsdError(`${quote(text)} is not a number`);
+}
+
+/**
+ * The fast path, for up to 22 digits with no exponent: it steps over them and returns the nearest double.
+ * It stays where it is and returns `undefined` for any other text, and when it cannot be sure.
+ */
+export function readDecimal(input: { readonly bytes: Uint8Array; position: number }): number | undefined {
+  const { bytes } = input;
+  const isNegative = bytes[input.position] === Byte.Minus;
+  const start = input.position + (isNegative ? 1 : 0);
+  // The first 15 digits, which a double holds exactly, and the others.
+  let high = 0;
+  let low = 0;
+  let digits = 0;
+  let point = -1;
+  let end = start;
+  for (; end < bytes.length; end++) {
+    const byte = bytes[end];
+    if (isDigit(byte)) {
+      if (++digits <= 15) high = high * 10 + (byte - Byte.Zero);
+      else low = low * 10 + (byte - Byte.Zero);
+    } else if (byte === Byte.Dot && point < 0) {
+      point = digits;
+    } else if (byte === Byte.Dot || (byte | 0x20) === Byte.E) {
+      return undefined;
+    } else {
+      break;
+    }
+  }
+  if (digits === 0 || digits > 22) return undefined;
+  const divisor = POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+  const size =
+    digits <= 15 ? high / divisor : nearestQuotient(high, POWERS_OF_TEN[digits - 15], low, divisor);
+  if (Number.isNaN(size)) return undefined;
+  input.position = end;
+  return isNegative ? -size : size;
+}
+
+/** The double nearest to `(high * scale + low) / divisor`, or NaN if that is too near halfway to tell. */
+function nearestQuotient(high: number, scale: number, low: number, divisor: number): number {
+  const whole = high * scale + low;
+  const lost = high * scale - whole + low + productError(high, scale);
+  const quotient = whole / divisor;
+  const remainder = whole - quotient * divisor - productError(quotient, divisor) + lost;
+  // Only the last sum above and this division have rounded, by far less than the margin.
+  const correction = remainder / divisor;
+  const nearest = quotient + correction * (1 + MARGIN);
+  return nearest === quotient + correction * (1 - MARGIN) ? nearest : NaN;
 }
 
 export function writeReal(output: Output, value: number): void {

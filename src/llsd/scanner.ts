@@ -1,4 +1,4 @@
-// A position in the input bytes, with the steps that the notation and binary readers share.
+// A position in the input bytes, with the steps that the readers share.
 // Invariant: a length from the input is checked against the bytes that remain before it is used.
 
 import { Byte, hexValue, isWhitespace } from './ascii.js';
@@ -8,23 +8,26 @@ import { MAX_DEPTH, type LlsdValue } from './values.js';
 /** Makes a value from a run of bytes. */
 export type Decode<T> = (bytes: Uint8Array, start: number, end: number) => T;
 
-/** The letters that stand for the bytes 7 to 13 after a backslash. */
-const ESCAPE_LETTERS = 'abtnvfr';
+/** What each byte but `x` stands for after a backslash: itself, or for these letters the bytes 7 to 13. */
+const UNESCAPED = new Uint8Array(256).map((_, byte) => byte);
+[...'abtnvfr'].forEach((letter, index) => (UNESCAPED[letter.charCodeAt(0)] = 7 + index));
 
 export function copyBytes(bytes: Uint8Array, start: number, end: number): Uint8Array {
   return bytes.slice(start, end);
 }
 
 export abstract class Scanner {
-  protected readonly bytes: Uint8Array;
-  protected position: number;
+  readonly bytes: Uint8Array;
+  protected readonly view: DataView;
+  position: number;
   /** Where the latest value began: the place of an error that comes without one. */
   protected valueStart = 0;
-  /** Room to unescape a string in, used again for the next. */
-  private unescaped: Uint8Array | undefined;
+  // Set from the start: a field that is added later costs the reader its optimized code.
+  private unescaped: Uint8Array | undefined = undefined;
 
   constructor(bytes: Uint8Array, start: number) {
     this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.position = start;
   }
 
@@ -96,23 +99,21 @@ export abstract class Scanner {
     this.fail('this quote is never closed', start - 1);
   }
 
+  /** Room to unescape a string in, used again for the next. */
+  protected room(length: number): Uint8Array {
+    if (this.unescaped && this.unescaped.length >= length) return this.unescaped;
+    return (this.unescaped = new Uint8Array(Math.max(length, 256)));
+  }
+
   private unescape<T>(start: number, end: number, decode: Decode<T>): T {
     const { bytes } = this;
-    if (!this.unescaped || this.unescaped.length < end - start) {
-      this.unescaped = new Uint8Array(Math.max(end - start, 256));
-    }
-    const { unescaped } = this;
+    const unescaped = this.room(end - start);
     let length = 0;
     for (let at = start; at < end; at++) {
       let byte = bytes[at];
       if (byte === Byte.Backslash) {
         byte = bytes[++at];
-        if (byte === Byte.X) {
-          byte = this.hexDigit(++at) * 16 + this.hexDigit(++at);
-        } else {
-          const letter = ESCAPE_LETTERS.indexOf(String.fromCharCode(byte));
-          if (letter >= 0) byte = 7 + letter;
-        }
+        byte = byte === Byte.X ? this.hexDigit(++at) * 16 + this.hexDigit(++at) : UNESCAPED[byte];
       }
       unescaped[length++] = byte;
     }

@@ -2,12 +2,13 @@
 // Invariant: bytes that are not UTF-8 are never replaced or dropped.
 
 import { LlsdError } from './error.js';
+import { RecentStrings } from './recent.js';
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const encoder = new TextEncoder();
 
 /** Up to this length, a loop is faster than a call to the decoder. */
-const SHORT = 24;
+const SHORT = 20;
 /** For each short length, an array of that many character codes to spread into `fromCharCode`. */
 const codesByLength: number[][] = [];
 
@@ -43,9 +44,12 @@ function firstDifference(bytes: Uint8Array, text: string): number {
   return encoder.encode(text).findIndex((byte, index) => byte !== bytes[index]);
 }
 
+const recentStrings = new RecentStrings(decodeUtf8);
+const recentKeys = new RecentStrings(decodeUtf8);
+
 /** For a string value: its text, or a copy of its bytes if they are not UTF-8. */
 export function decodeString(bytes: Uint8Array, start: number, end: number): string | Uint8Array {
-  return decodeUtf8(bytes, start, end) ?? bytes.slice(start, end);
+  return recentStrings.get(bytes, start, end) ?? bytes.slice(start, end);
 }
 
 /** For what has to be text, such as a URI: if it is not UTF-8, one character for each byte (Latin-1). */
@@ -59,29 +63,12 @@ export function decodeText(bytes: Uint8Array, start: number, end: number): strin
   return latin1;
 }
 
-const KEY_SLOTS = 1024;
-const LONGEST_KEPT_KEY = 64;
-const recentKeys = new Array<string>(KEY_SLOTS).fill('');
+/** `decodeUtf8` for a map key. */
+export function decodeUtf8Key(bytes: Uint8Array, start: number, end: number): string | undefined {
+  return recentKeys.get(bytes, start, end);
+}
 
-/**
- * `decodeText` for a map key. Keys repeat, and the engine has to look up each new string before it can
- * be a property name, so handing back the string from last time saves both the decoding and the look-up.
- */
+/** `decodeText` for a map key. */
 export function decodeKey(bytes: Uint8Array, start: number, end: number): string {
-  const length = end - start;
-  if (length > LONGEST_KEPT_KEY) return decodeText(bytes, start, end);
-  let hash = 0;
-  let allBits = 0;
-  for (let at = start; at < end; at++) {
-    hash = (hash * 31 + bytes[at]) & (KEY_SLOTS - 1);
-    allBits |= bytes[at];
-  }
-  if (allBits >= 0x80) return decodeText(bytes, start, end);
-  const recent = recentKeys[hash];
-  if (recent.length === length) {
-    let index = 0;
-    while (index < length && recent.charCodeAt(index) === bytes[start + index]) index++;
-    if (index === length) return recent;
-  }
-  return (recentKeys[hash] = decodeText(bytes, start, end));
+  return recentKeys.get(bytes, start, end) ?? decodeText(bytes, start, end);
 }

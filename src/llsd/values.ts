@@ -2,7 +2,8 @@
 // Invariant: `llsdType` lives on the prototype, so a map with a key of that name is still a map.
 
 import { dateFromText, dateToText } from './dates.js';
-import { LlsdError, quote } from './error.js';
+import { quote } from './error.js';
+import { checkedUuid } from './uuids.js';
 
 export const FORMS = ['binary', 'notation', 'xml'] as const;
 export type Form = (typeof FORMS)[number];
@@ -19,9 +20,7 @@ export type LlsdValue =
 /** How many arrays and maps may lie inside one another. */
 export const MAX_DEPTH = 256;
 
-export const UUID_TEXT_LENGTH = 36;
 const ZERO_UUID = '00000000-0000-0000-0000-000000000000';
-const LOWER_CASE_UUID = /^[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}$/;
 
 export class Uuid {
   /** The 36 characters, in lower case. */
@@ -29,12 +28,7 @@ export class Uuid {
 
   /** Takes 8-4-4-4-12 hex digits in either case. The default is all zeros. */
   constructor(text = ZERO_UUID) {
-    this.text = text;
-    if (text === ZERO_UUID || LOWER_CASE_UUID.test(text)) return;
-    this.text = text.toLowerCase();
-    if (!LOWER_CASE_UUID.test(this.text)) {
-      throw new LlsdError(`${quote(text)} is not a UUID: expected 8-4-4-4-12 hex digits`);
-    }
+    this.text = text === ZERO_UUID ? text : checkedUuid(text);
   }
 
   get llsdType(): 'uuid' {
@@ -48,6 +42,13 @@ export class Uuid {
   toJSON(): string {
     return this.text;
   }
+}
+
+/** For text that is known to be right. It goes past the constructor's check, which costs as much as reading it. */
+export function uuidOf(text: string): Uuid {
+  const uuid: { text: string } = new Uuid();
+  uuid.text = text;
+  return uuid as Uuid;
 }
 
 /** Not a `Date`, which would drop what is finer than a millisecond. */
@@ -97,6 +98,21 @@ export class Uri {
   toJSON(): string {
     return this.text;
   }
+}
+
+/** An array that grows takes room for more than this many items at once. */
+export const SMALL_ARRAY = 16;
+
+/** The array, or a copy that takes less memory. Most of the time that parsing takes is the collector's. */
+export function compact(array: LlsdValue[]): LlsdValue[] {
+  const { length } = array;
+  let count = 0;
+  while (count < length && typeof array[count] === 'number') count++;
+  if (count < length) return length < SMALL_ARRAY ? array.slice() : array;
+  // Arrays that are made here only ever hold numbers, so the engine keeps them unboxed.
+  const numbers = new Array<number>(length);
+  for (let index = 0; index < length; index++) numbers[index] = array[index] as number;
+  return numbers;
 }
 
 export function setEntry(map: LlsdMap, key: string, value: LlsdValue): void {

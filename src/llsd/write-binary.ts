@@ -1,11 +1,13 @@
 // Writes the binary form, after the header that the viewer writes.
 
-import { Byte, hexValue } from './ascii.js';
-import { spelling, type Output } from './output.js';
+import { Byte } from './ascii.js';
+import type { Output } from './output.js';
+import { Spelling } from './spelling.js';
+import { packUuid } from './uuids.js';
 import type { LlsdDate, Uuid } from './values.js';
 import type { Writer } from './writer.js';
 
-const UNESCAPED = spelling('', {});
+const UNESCAPED = new Spelling({});
 
 export class BinaryWriter implements Writer {
   constructor(private readonly output: Output) {}
@@ -38,12 +40,8 @@ export class BinaryWriter implements Writer {
   }
 
   uuid({ text }: Uuid): void {
-    let at = this.field(Byte.U, 16);
-    const { bytes } = this.output;
-    for (let index = 0; index < text.length; index += 2) {
-      if (text.charCodeAt(index) === Byte.Minus) index++;
-      bytes[at++] = (hexValue(text.charCodeAt(index)) << 4) | hexValue(text.charCodeAt(index + 1));
-    }
+    const at = this.field(Byte.U, 16);
+    packUuid(text, this.output.bytes, at);
   }
 
   date(value: LlsdDate): void {
@@ -69,15 +67,16 @@ export class BinaryWriter implements Writer {
     this.output.byte(Byte.CloseBracket);
   }
 
-  beginMap(count: number): void {
-    this.taggedInteger(Byte.OpenBrace, count);
+  beginMap(): void {
+    this.field(Byte.OpenBrace, 4);
   }
 
   key(key: string): void {
     this.taggedText(Byte.K, key);
   }
 
-  endMap(): void {
+  endMap(start: number, count: number): void {
+    this.output.view.setInt32(start + 1, count);
     this.output.byte(Byte.CloseBrace);
   }
 
@@ -98,7 +97,7 @@ export class BinaryWriter implements Writer {
   private taggedText(tag: number, text: string): void {
     const { output } = this;
     const at = this.field(tag, 4);
-    output.text(text, UNESCAPED);
+    UNESCAPED.write(output, text);
     output.view.setInt32(at, output.length - at - 4);
   }
 }

@@ -1,14 +1,17 @@
 // Writes the notation form as the viewer reads it: no header, no whitespace, nothing after the value.
 
 import { Byte } from './ascii.js';
+import { writeDate } from './dates.js';
 import { writeBase64 } from './encodings.js';
-import { spelling, type Output } from './output.js';
+import type { Output } from './output.js';
 import { writeReal } from './reals.js';
+import { Spelling } from './spelling.js';
+import { writeUuid } from './uuids.js';
 import type { LlsdDate, Uuid } from './values.js';
 import type { Writer } from './writer.js';
 
-const IN_SINGLE_QUOTES = spelling(`'\\\\`, { "'": "\\'", '\\': '\\\\' });
-const IN_DOUBLE_QUOTES = spelling(`"\\\\`, { '"': '\\"', '\\': '\\\\' });
+const IN_SINGLE_QUOTES = new Spelling({ "'": "\\'", '\\': '\\\\' });
+const IN_DOUBLE_QUOTES = new Spelling({ '"': '\\"', '\\': '\\\\' });
 
 export class NotationWriter implements Writer {
   constructor(private readonly output: Output) {}
@@ -37,24 +40,25 @@ export class NotationWriter implements Writer {
 
   string(value: string): void {
     this.output.byte(Byte.SingleQuote);
-    this.output.text(value, IN_SINGLE_QUOTES);
+    IN_SINGLE_QUOTES.write(this.output, value);
     this.output.byte(Byte.SingleQuote);
   }
 
   uuid(value: Uuid): void {
     this.output.byte(Byte.U);
-    this.output.ascii(value.text);
+    writeUuid(this.output, value.text);
   }
 
   date(value: LlsdDate): void {
-    this.output.ascii('d"');
-    this.output.ascii(value.toString());
+    this.output.byte(Byte.D);
+    this.output.byte(Byte.DoubleQuote);
+    writeDate(this.output, value.seconds);
     this.output.byte(Byte.DoubleQuote);
   }
 
   uri(text: string): void {
     this.output.ascii('l"');
-    this.output.text(text, IN_DOUBLE_QUOTES);
+    IN_DOUBLE_QUOTES.write(this.output, text);
     this.output.byte(Byte.DoubleQuote);
   }
 

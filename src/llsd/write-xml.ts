@@ -1,34 +1,21 @@
 // Writes the XML form, with no whitespace between elements.
 // Invariant: text that an XML reader would refuse or change is escaped, or else is an error.
 
+import { writeDate } from './dates.js';
 import { writeBase64 } from './encodings.js';
-import { Markup, spelling, type Output } from './output.js';
+import * as xml from './markup.js';
+import type { Output } from './output.js';
 import { writeReal } from './reals.js';
+import { Spelling } from './spelling.js';
+import { writeUuid } from './uuids.js';
 import type { LlsdDate, Uuid } from './values.js';
 import type { Writer } from './writer.js';
 
 // Readers turn a literal CR into LF. Of the other control characters XML has only tab and LF.
-const CHARACTER_DATA = spelling('&<>\\x00-\\x08\\x0b-\\x1f\\ufffe\\uffff', {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '\r': '&#13;',
-});
-
-function tags(name: string): { start: Markup; end: Markup } {
-  return { start: new Markup(`<${name}>`), end: new Markup(`</${name}>`) };
-}
-
-const INTEGER = tags('integer');
-const REAL = tags('real');
-const STRING = tags('string');
-const UUID = tags('uuid');
-const DATE = tags('date');
-const URI = tags('uri');
-const BINARY = tags('binary');
-const ARRAY = tags('array');
-const MAP = tags('map');
-const KEY = tags('key');
+const CHARACTER_DATA = new Spelling(
+  { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\r': '&#13;' },
+  '\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ufffe\\uffff',
+);
 
 export class XmlWriter implements Writer {
   constructor(private readonly output: Output) {}
@@ -46,71 +33,73 @@ export class XmlWriter implements Writer {
   }
 
   boolean(value: boolean): void {
-    this.output.ascii(value ? '<boolean>true</boolean>' : '<boolean>false</boolean>');
+    this.output.markup(xml.BOOLEAN.start);
+    this.output.markup(value ? xml.TRUE : xml.FALSE);
+    this.output.markup(xml.BOOLEAN.end);
   }
 
   integer(value: number): void {
-    this.output.markup(INTEGER.start);
+    this.output.markup(xml.INTEGER.start);
     this.output.decimal(value);
-    this.output.markup(INTEGER.end);
+    this.output.markup(xml.INTEGER.end);
   }
 
   real(value: number): void {
-    this.output.markup(REAL.start);
+    this.output.markup(xml.REAL.start);
     writeReal(this.output, value);
-    this.output.markup(REAL.end);
+    this.output.markup(xml.REAL.end);
   }
 
   string(value: string): void {
-    this.output.markup(STRING.start);
-    this.output.text(value, CHARACTER_DATA);
-    this.output.markup(STRING.end);
+    this.output.markup(xml.STRING.start);
+    CHARACTER_DATA.write(this.output, value);
+    this.output.markup(xml.STRING.end);
   }
 
   uuid(value: Uuid): void {
-    this.output.markup(UUID.start);
-    this.output.ascii(value.text);
-    this.output.markup(UUID.end);
+    this.output.markup(xml.UUID.start);
+    writeUuid(this.output, value.text);
+    this.output.markup(xml.UUID.end);
   }
 
   date(value: LlsdDate): void {
-    this.output.markup(DATE.start);
-    this.output.ascii(value.toString());
-    this.output.markup(DATE.end);
+    this.output.markup(xml.DATE.start);
+    writeDate(this.output, value.seconds);
+    this.output.markup(xml.DATE.end);
   }
 
   uri(text: string): void {
-    this.output.markup(URI.start);
-    this.output.text(text, CHARACTER_DATA);
-    this.output.markup(URI.end);
+    this.output.markup(xml.URI.start);
+    CHARACTER_DATA.write(this.output, text);
+    this.output.markup(xml.URI.end);
   }
 
   binary(value: Uint8Array): void {
-    this.output.markup(BINARY.start);
+    this.output.markup(xml.BINARY.start);
     writeBase64(this.output, value);
-    this.output.markup(BINARY.end);
+    this.output.markup(xml.BINARY.end);
   }
 
   beginArray(): void {
-    this.output.markup(ARRAY.start);
+    this.output.markup(xml.ARRAY.start);
   }
 
   endArray(): void {
-    this.output.markup(ARRAY.end);
+    this.output.markup(xml.ARRAY.end);
   }
 
   beginMap(): void {
-    this.output.markup(MAP.start);
+    this.output.markup(xml.MAP.start);
   }
 
   key(key: string): void {
-    this.output.markup(KEY.start);
-    this.output.text(key, CHARACTER_DATA);
-    this.output.markup(KEY.end);
+    this.output.markup(xml.KEY.start);
+    CHARACTER_DATA.write(this.output, key);
+    this.output.markup(xml.KEY.end);
   }
 
   endMap(): void {
-    this.output.markup(MAP.end);
+    this.output.markup(xml.MAP.end);
   }
 
   separate(): void {}

@@ -16,9 +16,10 @@ export interface Writer {
   binary(value: Uint8Array): void;
   beginArray(count: number): void;
   endArray(): void;
-  beginMap(count: number): void;
+  beginMap(): void;
   key(key: string): void;
-  endMap(): void;
+  /** `start` is where in the output the map began. */
+  endMap(start: number, count: number): void;
   /** Comes between two items of an array, and between two entries of a map. */
   separate(): void;
 }
