@@ -19,6 +19,38 @@ const LOOPS = {
         kept[slot] = { id = id, position = { id, -id } }
       end`,
   },
+  'Building trees of 130,000 tables': {
+    source: `
+      local function build(depth) return depth == 0 and {} or { build(depth - 1), build(depth - 1) } end
+      local function size(tree) return tree[1] and 1 + size(tree[1]) + size(tree[2]) or 1 end
+      while true do assert(size(build(16)) == 2 ^ 17 - 1) end`,
+  },
+  'Counting 50,000 words in a dictionary': {
+    source: `
+      while true do
+        local counts, total = {}, 0
+        for i = 1, 200000 do
+          local word = 'word' .. i % 50000
+          counts[word] = (counts[word] or 0) + 1
+        end
+        for _, count in table.clone(counts) do total += count end
+        assert(total == 200000)
+      end`,
+  },
+  'A queue of 100,000 numbers': {
+    source: `
+      local queue = table.create(100000, 1)
+      while true do table.insert(queue, table.remove(queue, 1)) end`,
+  },
+  'Recursion, closures and errors': {
+    source: `
+      local function dive(depth) return depth == 0 and error({}) or 1 + dive(depth - 1) end
+      local function fib(n) return n < 2 and n or fib(n - 1) + fib(n - 2) end
+      while true do
+        assert(not pcall(dive, 10000) and fib(27) == 196418)
+        for i = 1, 10000 do assert(coroutine.wrap(function() coroutine.yield(i) end)() == i) end
+      end`,
+  },
   'Building and splitting strings': {
     source: `
       while true do
@@ -26,6 +58,21 @@ const LOOPS = {
         for i = 1, 20000 do parts[i] = string.format('%05d:%s', i, string.rep('ab', i % 20)) end
         assert(#table.concat(parts, ','):upper():reverse():split(',') == #parts)
       end`,
+  },
+  'Single passes over 8 MB of text': {
+    source: `
+      local text = string.rep('Grüße, "world"! ', 450000)
+      while true do
+        local copy = buffer.tostring(buffer.fromstring(text:upper():reverse():lower()))
+        assert(#string.format('%q', copy) > #text and utf8.offset(text, 7000000))
+        assert(string.unpack('z', string.pack('z', copy)) == copy)
+      end`,
+  },
+  'JSON, of 5,000 records': {
+    source: `
+      local json, records = require 'json', {}
+      for id = 1, 5000 do records[id] = { id = id, name = 'record ' .. id, tags = { 'a', 'b' } } end
+      while true do assert(#json.decode(json.encode(records)) == #records) end`,
   },
   'Patterns, on 1 MB of text': {
     source: `
