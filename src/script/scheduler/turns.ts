@@ -11,13 +11,22 @@ export interface Task {
 export const SLICE_MS = 8;
 /** However many tasks wait, each gets at least this much, so that it gets something done. */
 const SHORTEST_SHARE_MS = 0.25;
+/** The event loop is not to be held up for this long in more than one turn of a hundred. */
+const LONG_TURN_MS = 18;
+const TURNS_PER_LONG_TURN = 100;
+/** While it is, which is the garbage collector's doing, slices add as little as they can to its pauses. */
+const SHORT_SLICE_MS = 1;
 
 const settled = Promise.resolve();
 const waiting = new Fifo<Task>();
 const urgent = new Fifo<Task>();
 /** When the current slice ends. `undefined` if no script has run since the loop last turned. */
 let sliceEnd: number | undefined;
+let sliceStart = 0;
 let isRunComing = false;
+/** How many more turns must be short to make up for the long ones. */
+let turnsOwed = 0;
+let wasLong = false;
 
 /** Has `task` run soon: in a microtask while the slice lasts, or else after the loop has turned. */
 export function schedule(task: Task, isUrgent = false): void {
@@ -29,7 +38,8 @@ export function schedule(task: Task, isUrgent = false): void {
 
 function runTasks(): void {
   if (sliceEnd === undefined) {
-    sliceEnd = performance.now() + SLICE_MS;
+    sliceStart = performance.now();
+    sliceEnd = sliceStart + (turnsOwed > TURNS_PER_LONG_TURN ? SHORT_SLICE_MS : SLICE_MS);
     nextTurn(onTurn);
   }
   while (waiting.size + urgent.size > 0) {
@@ -44,6 +54,11 @@ function runTasks(): void {
 }
 
 function onTurn(): void {
+  const isLong = performance.now() - sliceStart > LONG_TURN_MS;
+  // A run of long turns counts once, or a host that is always busy would starve its scripts.
+  turnsOwed += isLong && !wasLong ? TURNS_PER_LONG_TURN : -1;
+  turnsOwed = Math.max(0, Math.min(turnsOwed, 4 * TURNS_PER_LONG_TURN));
+  wasLong = isLong;
   sliceEnd = undefined;
   if (isRunComing) runTasks();
 }
