@@ -18,10 +18,9 @@ local function lazy(module: string, name: string): (...any) -> ...any
     end
 end
 
-local function launch(site: string | false, name: string, fn: (...any) -> ...any, ...: any): thread
+local function checkLaunch(name: string, fn: (...any) -> ...any)
     checks.string(1, 'launch', name)
     checks.callable(2, 'launch', fn)
-    return core.launch(name, site, fn, ...)
 end
 
 local function daemon(name: string, fn: (...any) -> ...any, ...: any): thread
@@ -83,7 +82,7 @@ local function storage(): { [any]: any }
 end
 
 return {
-    launch = kernel.withCallSite(launch),
+    launch = core.makeLaunch(checkLaunch),
     running = running,
     get_name = getName,
     status = status,

@@ -77,9 +77,11 @@ end
 
 -- Has a new fiber run `follow`, and ends the stream with that fiber, even if it never starts.
 local function launchReader(stream: Stream, name: string, follow: () -> ())
-    core.defer(core.fiberOf(core.launch(name, kernel.callSite(), follow)), function()
+    local fiber = core.spawn('launched', name, kernel.callSite(), follow)
+    core.defer(fiber, function()
         discard(stream)
     end)
+    core.setAwaited(fiber)
 end
 
 local function generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any

@@ -9,13 +9,14 @@ import { guardLogger, type Logger } from '../events/logger.js';
 import { isThenable } from '../events/values.js';
 import { openStandardLibrary } from '../stdlib/index.js';
 import { openLibrary } from '../stdlib/library.js';
-import { FRESH_CALL, type Call, type Result, type UNWIND } from '../vm/call.js';
+import { FRESH_CALL, returnList, type Call, type Result, type UNWIND } from '../vm/call.js';
 import { Outcome } from '../vm/driver.js';
 import { LuauError } from '../vm/errors.js';
 import { tryFieldKey } from '../vm/fields.js';
 import { running } from '../vm/running.js';
 import type { Table } from '../vm/table.js';
 import type { Thread } from '../vm/thread.js';
+import type { Input } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import { Vm, type Chunk, type RunResult } from '../vm/vm.js';
 import { bytesToCompile, compileBytes } from './compiled.js';
@@ -37,7 +38,7 @@ import { Loop, settle, startTurn } from './scheduler/loop.js';
 import { Mailbox } from './scheduler/mailbox.js';
 import { Meter } from './scheduler/meter.js';
 import { Runner } from './scheduler/runner.js';
-import { blockOn } from './scheduler/threads.js';
+import { ALL, blockOn } from './scheduler/threads.js';
 import { Tracer } from './scheduler/trace.js';
 import { spendOnHost, type HostWait, type ScriptServices } from './services.js';
 import { decodeText, encodeText, fromHostError, listToScript, toScript } from './values/index.js';
@@ -113,6 +114,7 @@ export class Instance implements ScriptServices {
   }
 
   wake(): void {
+    this.loop.mayHaveNews = true;
     this.runner.wake();
   }
 
@@ -245,7 +247,7 @@ export class Instance implements ScriptServices {
     const fiber = thread.fiber as Fiber;
     // The error goes to the resumer alone.
     if (outcome === Outcome.Failed) fiber.ownRare().isReported = true;
-    this.vm.enter(() => settle(this.fibers, fiber, outcome, values));
+    this.vm.enter(() => settle(this.fibers, fiber, outcome, returnList(ALL, values) as Input));
   }
 
   beforeClose({ fiber }: Thread): void {

@@ -33,3 +33,12 @@ export function placeOf({ routine, at }: Frame): string {
   if (known === undefined) places.set(routine, (known = []));
   return (known[at] ??= `${routine.source}:${routine.lineAt(at)}`);
 }
+
+/** The place of the running thread's nearest saved frame that is the script's own, or false. */
+export function callerPlace(): string | false {
+  const { top } = running.thread;
+  const known = top && places.get(top.routine)?.[top.at];
+  if (known !== undefined) return known;
+  const frame = nearestScriptFrame(top);
+  return frame !== undefined && placeOf(frame);
+}

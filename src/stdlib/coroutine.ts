@@ -10,7 +10,7 @@ import {
   type Result,
 } from '../vm/call.js';
 import { asString } from '../vm/coerce.js';
-import { makeResumer, MAX_NESTING, Outcome } from '../vm/driver.js';
+import { MAX_NESTING, Outcome, passThrough, resumeThread, resumingRoutine } from '../vm/driver.js';
 import { LuauError, RelayedError } from '../vm/errors.js';
 import { running } from '../vm/running.js';
 import { Link, Status, Thread } from '../vm/thread.js';
@@ -49,26 +49,31 @@ function tellScheduler(thread: Thread, outcome: Outcome): void {
   unwinding.values = toInput(values);
 }
 
-const resumeProtected = makeResumer('resume', Link.Resume, (call, thread, outcome) => {
+const RESUME = resumingRoutine('resume', finishResume);
+const WRAP = resumingRoutine('', finishWrap);
+
+function finishResume(call: Call, thread: Thread, outcome: Outcome): Result {
+  if (outcome === Outcome.Passing) return passThrough(RESUME, thread);
   if (thread.fiber !== undefined) tellScheduler(thread, outcome);
   if (outcome === Outcome.Failed) return returnTwo(call, false, thread.error?.value);
   return outcome === Outcome.Blocked ? true : returnPrefixed(call, true, unwinding.values);
-});
+}
 
-const resumeWrapped = makeResumer('', Link.Wrap, (call, thread, outcome) => {
+function finishWrap(call: Call, thread: Thread, outcome: Outcome): Result {
+  if (outcome === Outcome.Passing) return passThrough(WRAP, thread);
   if (thread.fiber !== undefined) tellScheduler(thread, outcome);
   if (outcome !== Outcome.Failed) return returnResult(call, unwinding.values);
   if (thread.error instanceof RelayedError) return raise(thread.error);
   const { value, cause } = thread.error as LuauError;
   return raise(new LuauError(asString(value) ?? value, 1, cause));
-});
+}
 
 function wrapThread(thread: Thread): Value {
   return (call: Call, ...args: Value[]): Result => {
     const problem = refusal(thread);
     if (problem !== undefined) return raise(new LuauError(problem));
     if (thread.fiber !== undefined) running.vm.host.beforeResume?.(thread);
-    return resumeWrapped(call, thread, toInput(args));
+    return finishWrap(call, thread, resumeThread(call, thread, Link.Wrap, toInput(args)));
   };
 }
 
@@ -88,7 +93,7 @@ export const coroutineLibrary = {
     const problem = refusal(thread);
     if (problem !== undefined) return returnTwo(call, false, problem);
     if (thread.fiber !== undefined) running.vm.host.beforeResume?.(thread);
-    return resumeProtected(call, thread, toInput(args));
+    return finishResume(call, thread, resumeThread(call, thread, Link.Resume, toInput(args)));
   },
 
   yield(_call, ...values) {

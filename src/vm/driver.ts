@@ -14,17 +14,18 @@ const COMFORTABLE_CALL = FRESH_CALL / 2;
 
 const BUILT_IN_HEADROOM = 50;
 
+/** From `Returned` on, the thread is dead. */
 export const enum Outcome {
-  /** The results are in `unwinding.values`. */
-  Returned,
+  /** The unwinding goes on through the resumer, which must add the frame of a `resumingRoutine`. */
+  Passing,
   /** What it yielded is in `unwinding.values`. */
   Yielded,
   /** It made a blocking call that stops here. */
   Blocked,
+  /** The results are in `unwinding.values`. */
+  Returned,
   /** The error is in `thread.error`. */
   Failed,
-  /** The unwinding goes on through the resumer, which must add a frame that calls `continueThread`. */
-  Passing,
 }
 
 /** Resumes a suspended thread, which receives `input` as its arguments or as the results of its yield. */
@@ -38,29 +39,22 @@ export function resumeThread(call: Call, thread: Thread, link: Link, input: Inpu
   return continueThread(call, thread, input);
 }
 
-/** Goes on with a thread that an unwinding has passed through. */
-export function continueThread(call: Call, thread: Thread, input: Input): Outcome {
+/**
+ * Goes on with a thread that an unwinding has passed through. It is one function, since V8 would compile each
+ * of a chain anew together with all that it calls, and a switch is slow until then.
+ */
+export function continueThread(outerCall: Call, thread: Thread, input: Input): Outcome {
+  const call = forAll(outerCall);
   const previous = running.thread;
   running.thread = thread;
-  const outcome = drive(forAll(call), thread, input);
-  running.thread = previous;
-  if (outcome !== Outcome.Passing) {
-    thread.status =
-      outcome === Outcome.Returned || outcome === Outcome.Failed ? Status.Dead : Status.Suspended;
-    if (thread.resumer !== undefined) thread.resumer.child = undefined;
-    thread.resumer = undefined;
-  }
-  return outcome;
-}
-
-function drive(call: Call, thread: Thread, input: Input): Outcome {
-  let result: Result = input;
-  for (;;) {
-    while (result !== UNWIND) {
+  let outcome: Outcome | undefined;
+  for (let result: Result = input; outcome === undefined;) {
+    if (result !== UNWIND) {
       const frame = thread.top;
       if (frame === undefined) {
         unwinding.values = result;
-        return Outcome.Returned;
+        outcome = Outcome.Returned;
+        break;
       }
       thread.pop(frame);
       try {
@@ -68,26 +62,36 @@ function drive(call: Call, thread: Thread, input: Input): Outcome {
       } catch (thrown) {
         result = raiseThrown(thrown);
       }
+      continue;
     }
 
     const reason = unwinding.reason;
     thread.takeFrames();
-    if (reason === Reason.Block) return thread.link === Link.Wrap ? pass(reason) : Outcome.Blocked;
-    if (reason === Reason.Yield && thread.boundaries === 0) return Outcome.Yielded;
-    if (reason === Reason.BlockFiber) return thread.link < Link.Fiber ? pass(reason) : Outcome.Blocked;
-    if (reason === Reason.Pause) return pass(reason);
-
-    const error = errorFor(reason, thread);
-    if (error !== undefined) {
-      const catcher = findCatcher(thread, error);
-      if (catcher === undefined) return Outcome.Failed;
-      result = recover(limitRoom(call, thread), catcher, error, thread);
-    } else if (reason === Reason.Depth && call < COMFORTABLE_CALL && thread.link !== Link.Root) {
-      return pass(reason);
-    } else {
-      result = undefined;
+    if (reason === Reason.Block) outcome = thread.link === Link.Wrap ? pass(reason) : Outcome.Blocked;
+    else if (reason === Reason.Yield && thread.boundaries === 0) outcome = Outcome.Yielded;
+    else if (reason === Reason.BlockFiber)
+      outcome = thread.link < Link.Fiber ? pass(reason) : Outcome.Blocked;
+    else if (reason === Reason.Pause) outcome = pass(reason);
+    else {
+      const error = errorFor(reason, thread);
+      if (error !== undefined) {
+        const catcher = findCatcher(thread, error);
+        if (catcher === undefined) outcome = Outcome.Failed;
+        else result = recover(limitRoom(call, thread), catcher, error, thread);
+      } else if (reason === Reason.Depth && call < COMFORTABLE_CALL && thread.link !== Link.Root) {
+        outcome = pass(reason);
+      } else {
+        result = undefined;
+      }
     }
   }
+  running.thread = previous;
+  if (outcome !== Outcome.Passing) {
+    thread.status = outcome >= Outcome.Returned ? Status.Dead : Status.Suspended;
+    if (thread.resumer !== undefined) thread.resumer.child = undefined;
+    thread.resumer = undefined;
+  }
+  return outcome;
 }
 
 /** Never lets the JavaScript stack hold calls past the thread's limit, so that the limit is exact. */
@@ -146,22 +150,22 @@ function recover(call: Call, catcher: Frame, error: LuauError, thread: Thread): 
 }
 
 /**
- * Makes the function with which a native function resumes a thread. `finish` turns the outcome into
- * the native function's result, whether that comes at once or after any number of unwindings.
+ * Describes the frame of a native function that has resumed a thread. `finish` turns each outcome into that
+ * function's result, and for `Passing` returns `passThrough` with this routine.
  */
-export function makeResumer(
+export function resumingRoutine(
   name: string,
-  link: Link,
-  finish: (call: Call, thread: Thread, outcome: Exclude<Outcome, Outcome.Passing>) => Result,
-): (call: Call, thread: Thread, input: Input) => Result {
-  const conclude = (call: Call, thread: Thread, outcome: Outcome): Result =>
-    outcome === Outcome.Passing ? addFrame(new Frame(routine, 0, [thread])) : finish(call, thread, outcome);
-  const routine: NativeRoutine = new NativeRoutine(name, {
+  finish: (call: Call, thread: Thread, outcome: Outcome) => Result,
+): NativeRoutine {
+  return new NativeRoutine(name, {
     isBoundary: false,
     resume: (call, frame, input) => {
       const thread = frame.saved[0] as Thread;
-      return conclude(call, thread, continueThread(call, thread, input));
+      return finish(call, thread, continueThread(call, thread, input));
     },
   });
-  return (call, thread, input) => conclude(call, thread, resumeThread(call, thread, link, input));
+}
+
+export function passThrough(routine: NativeRoutine, thread: Thread): typeof UNWIND {
+  return addFrame(new Frame(routine, 0, [thread]));
 }

@@ -2,19 +2,20 @@
 // Invariant: only built-in modules can call these, so they check nothing but what a script can swap: waiters.
 import type { Library } from '../../stdlib/library.js';
 import { returnList, UNWIND, type Call, type Result } from '../../vm/call.js';
-import { MAX_NESTING } from '../../vm/driver.js';
+import { MAX_NESTING, resumeThread } from '../../vm/driver.js';
 import { LuauError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
-import type { Thread } from '../../vm/thread.js';
-import { Reason, unwind, type Input } from '../../vm/unwind.js';
+import { Link, type Thread } from '../../vm/thread.js';
+import { addFrame, Frame, NativeRoutine, Reason, unwind, type Input } from '../../vm/unwind.js';
 import type { LuauFunction, Value } from '../../vm/value.js';
+import { callerPlace } from '../positions.js';
 import { abandon, joinersOf } from './endings.js';
 import type { Errand } from './errands.js';
 import type { Failure } from './failures.js';
-import { StandIn, unlink, Waiters, type Blocker, type Fiber, type FiberKind } from './fiber.js';
+import { StandIn, STEP_CALL, Waiters, type Blocker, type Fiber, type FiberKind } from './fiber.js';
 import { currentFiber, currentFibers, RUN } from './fibers.js';
-import { giveTurn, giveWay, startTurn } from './loop.js';
+import { endTurn, giveWay, startTurn } from './loop.js';
 import { Request } from './requests.js';
 import { ALL, newThread, ownerOf } from './threads.js';
 
@@ -34,7 +35,8 @@ function checkpoint(): undefined | typeof UNWIND {
 }
 
 function enter(): Fiber | typeof UNWIND {
-  return checkpoint() === UNWIND ? UNWIND : currentFibers().current();
+  const fiber = currentFibers().current();
+  return fiber.rare.trouble === undefined ? fiber : (checkpoint() as typeof UNWIND);
 }
 
 function suspend(_call: Call, fiber: Fiber, blocker: Blocker): Result {
@@ -42,11 +44,15 @@ function suspend(_call: Call, fiber: Fiber, blocker: Blocker): Result {
   return unwind(Reason.Block);
 }
 
-function listFrom(fiber: Fiber | undefined, link: 'newer' | 'next'): Table {
-  const list = new Table();
-  for (; fiber !== undefined; fiber = fiber[link] as Fiber | undefined) list.append(fiber);
-  return list;
-}
+const LAUNCH = new NativeRoutine('', {
+  isBoundary: false,
+  resume(_call, { saved }) {
+    const fibers = currentFibers();
+    const thread = saved[0] as Thread;
+    fibers.setAwaited(fibers.spawn(thread, 'launched', saved[1] as string, callerPlace()), true);
+    return thread;
+  },
+});
 
 const waiting = {
   RUN,
@@ -91,17 +97,21 @@ const waiting = {
     checkWaiters(waiters).append(standIn);
     return standIn;
   },
-  leave: (_call: Call, standIn: StandIn): undefined => void unlink(standIn),
+  leave: (_call: Call, standIn: StandIn): undefined => void standIn.unlink(),
 };
 
 const living = {
   spawn: (_call: Call, kind: FiberKind, name: string, site: Site, fn: Value, ...args: Value[]): Fiber =>
     currentFibers().spawn(newThread(fn, args), kind, name, site),
-  launch(_call: Call, name: string, site: Site, fn: Value, ...args: Value[]): Thread {
-    const fibers = currentFibers();
-    const thread = newThread(fn, args);
-    fibers.setAwaited(fibers.spawn(thread, 'launched', name, site), true);
-    return thread;
+  /** Makes `fiber.launch`, which has `check` look at any but the usual arguments. */
+  makeLaunch(_call: Call, check: LuauFunction): LuauFunction {
+    return (_call, name, fn, ...args) => {
+      const isUsual = typeof name === 'string' && typeof fn === 'function';
+      if (!isUsual && check(STEP_CALL, name, fn) === UNWIND) return UNWIND;
+      // The caller's line is known only once its frame is saved.
+      unwind(Reason.Inspect);
+      return addFrame(new Frame(LAUNCH, 0, [newThread(fn, args), name]));
+    };
   },
   runNow(call: Call, thread: Thread, site: Site, ...args: Value[]): Result {
     if (running.thread.nesting >= MAX_NESTING) throw new LuauError('C stack overflow');
@@ -109,7 +119,7 @@ const living = {
     const fiber = (thread.fiber as Fiber | undefined) ?? fibers.adopt(thread, 'task', site);
     fibers.unpark(fiber);
     startTurn(fibers, fiber);
-    return giveTurn(call, thread, returnList(ALL, args) as Input);
+    return endTurn(call, thread, resumeThread(call, thread, Link.Fiber, returnList(ALL, args) as Input));
   },
   setAwaited: (_call: Call, fiber: Fiber): undefined => void currentFibers().setAwaited(fiber, true),
   setKind: (_call: Call, fiber: Fiber, kind: FiberKind): Value => (fiber.kind = kind),
@@ -120,8 +130,17 @@ const living = {
   abandon: (_call: Call, fiber: Fiber): undefined => void abandon(currentFibers(), fiber),
   joinersOf: (_call: Call, fiber: Fiber): Waiters => joinersOf(currentFibers(), fiber),
   markReported: (_call: Call, fiber: Fiber): boolean => (fiber.ownRare().isReported = true),
-  listOthers: (): Table => listFrom(currentFibers().main.newer, 'newer'),
-  listReady: (): Table => listFrom(currentFibers().ready.first as Fiber | undefined, 'next'),
+  /** A copy, oldest first and without `main`, so that fibers may end while it is walked. */
+  listOthers(): Table {
+    const list = new Table();
+    for (let fiber = currentFibers().main.newer; fiber !== undefined; fiber = fiber.newer) list.append(fiber);
+    return list;
+  },
+  listReady(): Table {
+    const [list, { ready }] = [new Table(), currentFibers()];
+    for (let fiber = ready.next; fiber !== ready; fiber = fiber!.next) list.append(fiber);
+    return list;
+  },
 
   failMain: (_call: Call, failure: Failure): undefined => void currentFibers().failMain(failure),
   takeMainFailure(): Value {

@@ -1,11 +1,11 @@
 // A fiber's record, and the lists that it waits in. There may be millions, so it holds only what all need.
-// Invariant: a member is in one list at most, and `member.list` is that list.
+// Invariant: a member is in one list at most, and has no links while it is in none.
 import { FRESH_CALL, forOne, UNWIND } from '../../vm/call.js';
 import { LuauError } from '../../vm/errors.js';
 import { Table } from '../../vm/table.js';
 import type { Thread } from '../../vm/thread.js';
 import { dropFrames, unwinding } from '../../vm/unwind.js';
-import { NativeRecord, Userdata, type LuauFunction, type Value } from '../../vm/value.js';
+import { NativeRecord, type LuauFunction, type Value } from '../../vm/value.js';
 import type { Failure } from './failures.js';
 import { NO_RESULTS } from './threads.js';
 
@@ -46,14 +46,35 @@ const READABLE = new Set<unknown>(
 );
 const READABLE_RARE = new Set<unknown>(['trouble', 'isCancelled', 'results', 'failure']);
 
-export class Fiber extends NativeRecord implements Member {
+/** The links of a list are in its members, so that joining or leaving one allocates nothing. */
+class Member extends NativeRecord {
+  previous: Member | undefined = undefined;
+  next: Member | undefined = undefined;
+
+  read(_key: Value): Value {
+    return undefined;
+  }
+
+  linkBetween(previous: Member, next: Member): void {
+    this.previous = previous;
+    this.next = next;
+    previous.next = next.previous = this;
+  }
+
+  unlink(): void {
+    const { previous, next } = this;
+    if (previous === undefined) return;
+    previous.next = next;
+    next!.previous = previous;
+    this.previous = this.next = undefined;
+  }
+}
+
+/** It is a member of the ready queue or of some waiters. */
+export class Fiber extends Member {
   status: FiberStatus = 'running';
   /** It stays set until the fiber runs again. */
   blocker: Blocker | undefined = undefined;
-  /** Its place in the ready queue or among some waiters. */
-  list: Waiters | undefined = undefined;
-  previous: Member | undefined = undefined;
-  next: Member | undefined = undefined;
   /** Its place among the live fibers. */
   older: Fiber | undefined = undefined;
   newer: Fiber | undefined = undefined;
@@ -107,76 +128,48 @@ export class Fiber extends NativeRecord implements Member {
     thread.fiber = this;
   }
 
-  read(key: Value): Value {
+  override read(key: Value): Value {
     const source = READABLE.has(key) ? this : READABLE_RARE.has(key) ? this.rare : undefined;
     return (source as Record<string, Value> | undefined)?.[key as string];
   }
 }
 
-/** The links are in the members, so that joining or leaving a list allocates nothing. */
-export interface Member {
-  list: Waiters | undefined;
-  previous: Member | undefined;
-  next: Member | undefined;
-}
-
 /** Waits in a list for a fiber that waits in several. */
-export class StandIn extends Userdata implements Member {
-  list: Waiters | undefined = undefined;
-  previous: Member | undefined = undefined;
-  next: Member | undefined = undefined;
-
+export class StandIn extends Member {
   constructor(readonly wake: LuauFunction) {
-    super(undefined);
+    super();
   }
 }
 
-/** Both a list and the blocker of the fibers in it. */
-export class Waiters extends Userdata {
-  first: Member | undefined = undefined;
-  last: Member | undefined = undefined;
-
+/** Both a list and the blocker of the fibers in it. It is a ring, in which it stands for both ends itself. */
+export class Waiters extends Member {
   constructor(
     public what: string,
     private readonly onWithdraw?: Value,
   ) {
-    super(undefined);
+    super();
+    this.previous = this.next = this;
+  }
+
+  get first(): Member | undefined {
+    return this.next === this ? undefined : this.next;
+  }
+
+  append(member: Member): void {
+    member.linkBetween(this.previous!, this);
+  }
+
+  prepend(member: Member): void {
+    member.linkBetween(this, this.next!);
   }
 
   withdraw(fiber: Fiber): void {
     callBack(this.onWithdraw, this, fiber);
   }
-
-  append(member: Member): void {
-    const { last } = this;
-    member.list = this;
-    if (last === undefined) this.first = member;
-    else (member.previous = last).next = member;
-    this.last = member;
-  }
-
-  prepend(member: Member): void {
-    const { first } = this;
-    member.list = this;
-    if (first === undefined) this.last = member;
-    else (member.next = first).previous = member;
-    this.first = member;
-  }
-}
-
-/** Ignores a member that is in no list. */
-export function unlink(member: Member): void {
-  const { list, previous, next } = member;
-  if (list === undefined) return;
-  if (previous === undefined) list.first = next;
-  else previous.next = next;
-  if (next === undefined) list.last = previous;
-  else next.previous = previous;
-  member.list = member.previous = member.next = undefined;
 }
 
 /** It brings its own room on the stack, so that no step of the scheduler is left half done for want of it. */
-const STEP_CALL = forOne(FRESH_CALL >> 4);
+export const STEP_CALL = forOne(FRESH_CALL >> 4);
 
 /** Calls a built-in module's function, if there is one, in the middle of a step. It must not suspend. */
 export function callBack(fn: Value, first?: Value, second?: Value, third?: Value): Value {

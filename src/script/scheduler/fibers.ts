@@ -7,7 +7,7 @@ import { NativeRecord, type Value } from '../../vm/value.js';
 import type { Instance } from '../instance.js';
 import { Fifo } from './collections.js';
 import type { Failure } from './failures.js';
-import { callBack, Fiber, unlink, Waiters } from './fiber.js';
+import { callBack, Fiber, Waiters } from './fiber.js';
 import type { Blocker, FiberKind, FiberStatus, StandIn } from './fiber.js';
 import { Names } from './names.js';
 import { ownerOf } from './threads.js';
@@ -61,19 +61,19 @@ export class Fibers extends NativeRecord {
   }
 
   makeReady(fiber: Fiber): void {
-    unlink(fiber);
+    fiber.unlink();
     this.ready.append(fiber);
     this.setStatus(fiber, 'ready');
   }
 
   makeFirst(fiber: Fiber): void {
-    unlink(fiber);
+    fiber.unlink();
     this.ready.prepend(fiber);
     this.setStatus(fiber, 'ready');
   }
 
   makeRunning(fiber: Fiber): void {
-    unlink(fiber);
+    fiber.unlink();
     fiber.blocker = undefined;
     fiber.switches++;
     this.setStatus(fiber, 'running');
@@ -167,7 +167,7 @@ export class Fibers extends NativeRecord {
    */
   withdraw(fiber: Fiber, isFinal: boolean): void {
     const { blocker } = fiber;
-    if (fiber.status === 'waiting') unlink(fiber);
+    if (fiber.status === 'waiting') fiber.unlink();
     if (isFinal || !fiber.isPatient) fiber.blocker = undefined;
     if (blocker instanceof Table) callBack(blocker.getString('withdraw'), blocker, isFinal);
     else blocker?.withdraw(fiber);

@@ -1,12 +1,12 @@
 // Gives the ready fibers their turns, and acts on how each turn ends.
 // Invariant: between two ready fibers there is no promise and no turn of the host's event loop.
 import { isSliceOver } from '../../vm/budget.js';
-import { forOne, resultList, returnNone, returnTwo, UNWIND, type Call, type Result } from '../../vm/call.js';
-import { makeResumer, Outcome } from '../../vm/driver.js';
+import { forOne, returnNone, returnTwo, UNWIND, type Call, type Result } from '../../vm/call.js';
+import { Outcome, passThrough, resumeThread, resumingRoutine } from '../../vm/driver.js';
 import { running } from '../../vm/running.js';
-import { Link, Status } from '../../vm/thread.js';
+import { Link, Status, type Thread } from '../../vm/thread.js';
 import { keep, Reason, unwind, unwinding, type Input } from '../../vm/unwind.js';
-import type { LuauFunction, Value } from '../../vm/value.js';
+import type { LuauFunction } from '../../vm/value.js';
 import { findBlockedFrame, placeOf } from '../positions.js';
 import { decodeText } from '../values/text.js';
 import { blame, conclude } from './endings.js';
@@ -72,7 +72,7 @@ export function startTurn(fibers: Fibers, fiber: Fiber): void {
 }
 
 /** Acts on the end of a turn. A fiber that has blocked has said itself what it waits in. */
-export function settle(fibers: Fibers, fiber: Fiber, outcome: Outcome, values: readonly Value[]): void {
+export function settle(fibers: Fibers, fiber: Fiber, outcome: Outcome, values: Input): void {
   if (outcome === Outcome.Returned) {
     conclude(fibers, fiber, undefined, packResults(values));
   } else if (outcome === Outcome.Failed) {
@@ -84,21 +84,36 @@ export function settle(fibers: Fibers, fiber: Fiber, outcome: Outcome, values: r
   }
 }
 
-/** Resumes a fiber's thread. Returns nothing, unless that of `main` ends: then its failure or false, and its results. */
-export const giveTurn = makeResumer('', Link.Fiber, (call, thread, outcome) => {
+const TURN = resumingRoutine('', endTurn);
+
+/** Returns nothing, unless the thread of `main` has ended: then its failure or false, and its results. */
+export function endTurn(call: Call, thread: Thread, outcome: Outcome): Result {
+  if (outcome === Outcome.Passing) return passThrough(TURN, thread);
+  const fibers = currentFibers();
   const fiber = thread.fiber as Fiber;
   if (outcome === Outcome.Blocked) {
     const errand = takeAwaitedErrand();
-    if (errand !== undefined) currentFibers().suspendUnlessTroubled((errand.receiver = fiber), errand);
-    return undefined;
+    if (errand !== undefined) fibers.suspendUnlessTroubled((errand.receiver = fiber), errand);
+  } else if (fiber !== fibers.main || outcome === Outcome.Yielded) {
+    settle(fibers, fiber, outcome, unwinding.values);
+  } else if (outcome === Outcome.Returned) {
+    return returnTwo(call, false, packResults(unwinding.values));
+  } else {
+    return blame(fiber) ?? false;
   }
-  const values = outcome === Outcome.Returned ? resultList(unwinding.values) : [];
-  if (fiber.kind !== 'main' || outcome === Outcome.Yielded)
-    return void settle(currentFibers(), fiber, outcome, values);
-  return returnTwo(call, (outcome === Outcome.Failed && blame(fiber)) || false, packResults(values));
-});
+  return undefined;
+}
+
+/** Where a step begins, or goes on after an unwinding. */
+const enum Stage {
+  Start,
+  News,
+  Turn,
+}
 
 export class Loop {
+  /** Set whenever an errand or an event arrives. */
+  mayHaveNews = false;
   private busyTurns = 0;
   /** The two functions of `scheduler/idle.luau`, which many scripts never need. */
   private attend: LuauFunction | undefined = undefined;
@@ -106,54 +121,54 @@ export class Loop {
 
   constructor(private readonly fibers: Fibers) {}
 
-  /** Runs fibers until the thread of `main` ends, and returns what `giveTurn` does then. */
+  /** Runs fibers until the thread of `main` ends, and returns what `endTurn` does then. */
   drive(call: Call): Result {
     this.busyTurns = 0;
     return this.goOn(call, undefined);
   }
 
   private goOn(call: Call, result: Result): Result {
-    while (result === undefined) {
-      result = isSliceOver(SWITCH_COST) ? this.stepLater() : this.step(call);
-    }
+    while (result === undefined) result = this.step(call, Stage.Start);
     return result === UNWIND ? this.goOnLater() : result;
   }
+
+  // These two are apart, since a function that makes a closure allocates on every call.
 
   private goOnLater(): Result {
     return keep(WAIT, (call, input) => this.goOn(call, input));
   }
 
-  private stepLater(): Result {
-    return keep(WAIT, (call) => this.step(call));
+  private stepLater(stage: Stage): Result {
+    return keep(WAIT, (call) => this.step(call, stage));
   }
 
   /** Takes in what has come from the host, and runs the next fiber. */
-  private step(call: Call): Result {
-    const { errands, mailbox } = this.fibers.instance;
-    if (errands.hasArrivals) this.collect();
-    if (mailbox.hasEvent) {
-      this.attend ??= this.findIdle('attend');
-      if (this.attend(forOne(call), this.busyTurns > PATIENCE) === UNWIND) return this.runNextLater();
-    }
-    return this.runNext(call);
-  }
-
-  private runNextLater(): Result {
-    return keep(WAIT, (call) => this.runNext(call));
-  }
-
-  private runNext(call: Call): Result {
+  private step(call: Call, stage: Stage): Result {
     const { fibers } = this;
+    if (stage === Stage.Start && isSliceOver(SWITCH_COST)) return this.stepLater(Stage.News);
+    if (this.mayHaveNews && stage !== Stage.Turn && this.takeNews(call) === UNWIND)
+      return this.stepLater(Stage.Turn);
     const fiber = fibers.ready.first as Fiber | undefined;
-    if (fiber === undefined) {
-      this.busyTurns = 0;
-      this.whenIdle ??= this.findIdle('whenIdle');
-      return this.whenIdle(forOne(call)) === UNWIND ? keep(WAIT, returnNil) : undefined;
-    }
+    if (fiber === undefined) return this.beIdle(call);
     if (this.busyTurns <= PATIENCE) this.busyTurns++;
     const isInYield = fiber.blocker === YIELD;
     startTurn(fibers, fiber);
-    return giveTurn(call, fiber.thread, isInYield ? fibers.hasOthers(fiber) : (returnNone(ALL) as Input));
+    const { thread } = fiber;
+    const input = isInYield ? fibers.hasOthers(fiber) : (returnNone(ALL) as Input);
+    return endTurn(call, thread, resumeThread(call, thread, Link.Fiber, input));
+  }
+
+  private takeNews(call: Call): Result {
+    const { errands, mailbox } = this.fibers.instance;
+    if (errands.hasArrivals) this.collect();
+    if (!(this.mayHaveNews = mailbox.hasEvent)) return undefined;
+    return (this.attend ??= this.findIdle('attend'))(forOne(call), this.busyTurns > PATIENCE);
+  }
+
+  private beIdle(call: Call): Result {
+    this.busyTurns = 0;
+    this.whenIdle ??= this.findIdle('whenIdle');
+    return this.whenIdle(forOne(call)) === UNWIND ? keep(WAIT, returnNil) : undefined;
   }
 
   /** Delivers the timers and the host calls that are done. */

@@ -2,37 +2,52 @@
 // Invariant: a suffix is found without a search among those in use, and no such name is made until it is read.
 import type { Fiber } from './fiber.js';
 
-/** The suffixes of one name: those past the end of `isInUse` are free, and so are those in the min-heap `freed`. */
-interface Family {
-  count: number;
-  readonly isInUse: boolean[];
-  readonly freed: number[];
+/** A set of small whole numbers, a bit each. */
+class Bits {
+  private readonly words: number[] = [];
+  /** Which of the words are full. */
+  private full: Bits | undefined = undefined;
+
+  has(number: number): boolean {
+    return number < this.words.length * 32 && (this.words[number >> 5] & (1 << number)) !== 0;
+  }
+
+  /** Adds the lowest number that it lacks, and returns that. */
+  addLowest(): number {
+    const { words } = this;
+    const index = this.full === undefined ? 0 : this.full.findLowest();
+    if (index === words.length) words.push(0);
+    const number = index * 32 + lowestZero(words[index]);
+    if ((words[index] |= 1 << number) === -1) (this.full ??= new Bits()).addLowest();
+    return number;
+  }
+
+  delete(number: number): void {
+    if (this.words[number >> 5] === -1) this.full!.delete(number >> 5);
+    this.words[number >> 5] &= ~(1 << number);
+  }
+
+  private findLowest(): number {
+    const index = this.full === undefined ? 0 : this.full.findLowest();
+    return index * 32 + (index < this.words.length ? lowestZero(this.words[index]) : 0);
+  }
 }
+
+function lowestZero(word: number): number {
+  return 31 - Math.clz32(~word & (word + 1));
+}
+
+/** The suffixes that are taken after one name, less `FIRST_SUFFIX`. */
+class Family extends Bits {
+  /** How many fibers have one. A suffix is also taken if a fiber has come by that whole name in another way. */
+  count = 0;
+}
+
+const FIRST_SUFFIX = 2;
 
 function isNumbered(name: string): boolean {
   const last = name.charCodeAt(name.length - 1);
   return last >= 48 && last <= 57;
-}
-
-function pushFreed(heap: number[], suffix: number): void {
-  let index = heap.length;
-  for (; index > 0 && heap[(index - 1) >> 1] > suffix; index = (index - 1) >> 1) {
-    heap[index] = heap[(index - 1) >> 1];
-  }
-  heap[index] = suffix;
-}
-
-function popLowest(heap: number[]): number {
-  const lowest = heap[0];
-  const last = heap.pop()!;
-  let index = 0;
-  for (let child = 1; child < heap.length; index = child, child = child * 2 + 1) {
-    if (child + 1 < heap.length && heap[child + 1] < heap[child]) child++;
-    if (heap[child] > last) break;
-    heap[index] = heap[child];
-  }
-  if (heap.length > 0) heap[index] = last;
-  return lowest;
 }
 
 export class Names {
@@ -51,24 +66,26 @@ export class Names {
     }
     let family = this.families.get(baseName);
     if (family === undefined) {
-      this.families.set(baseName, (family = { count: 0, isInUse: [false, false], freed: [] }));
+      this.families.set(baseName, (family = new Family()));
       this.count(baseName, 1);
     }
-    const { isInUse, freed } = family;
-    do fiber.suffix = freed.length > 0 ? popLowest(freed) : isInUse.push(false) - 1;
-    while (this.numberedCount > 0 && this.isTaken(fiber.name));
-    isInUse[fiber.suffix] = true;
+    do fiber.suffix = family.addLowest() + FIRST_SUFFIX;
+    while (this.numberedCount > 0 && this.isTaken(fiber.name, family));
     family.count++;
   }
 
-  release({ baseName, suffix }: Fiber): void {
+  release(fiber: Fiber): void {
+    const { baseName, suffix } = fiber;
     if (suffix === 0) return;
+    if (this.numberedCount > 0) {
+      for (const [family, bit] of this.findBits(fiber.name)) family.delete(bit);
+    }
     if (suffix === 1) {
       this.chosen.delete(baseName);
     } else {
       const family = this.families.get(baseName)!;
-      family.isInUse[suffix] = false;
-      if (--family.count > 0) return pushFreed(family.freed, suffix);
+      family.delete(suffix - FIRST_SUFFIX);
+      if (--family.count > 0) return;
       this.families.delete(baseName);
     }
     this.count(baseName, -1);
@@ -78,13 +95,19 @@ export class Names {
     if (isNumbered(name)) this.numberedCount += change;
   }
 
-  private isTaken(name: string): boolean {
-    if (this.chosen.has(name)) return true;
+  private isTaken(name: string, except?: Family): boolean {
+    return this.chosen.has(name) || this.findBits(name).some(([family]) => family !== except);
+  }
+
+  /** Where the families have `name` as taken: `job12` may be `job` and 12, and `job1` and 2. */
+  private findBits(name: string): [Family, number][] {
+    const found: [Family, number][] = [];
     for (let base = name; this.families.size > 0 && isNumbered(base);) {
       base = base.slice(0, -1);
-      const digits = name.slice(base.length);
-      if (digits[0] !== '0' && this.families.get(base)?.isInUse[Number(digits)]) return true;
+      const family = this.families.get(base);
+      const bit = name[base.length] === '0' ? -1 : Number(name.slice(base.length)) - FIRST_SUFFIX;
+      if (bit >= 0 && family?.has(bit)) found.push([family, bit]);
     }
-    return false;
+    return found;
   }
 }

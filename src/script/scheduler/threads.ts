@@ -2,6 +2,8 @@
 // Invariant: only built-in modules can reach them, so none checks its arguments.
 import {
   forAll,
+  registers,
+  resultList,
   returnList,
   returnNone,
   returnPrefixed,
@@ -15,10 +17,10 @@ import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
 import { Link, Status, Thread } from '../../vm/thread.js';
 import { addFrame, Frame, keep, NativeRoutine, raise, raiseThrown } from '../../vm/unwind.js';
-import { Reason, unwind } from '../../vm/unwind.js';
-import type { LuauFunction, Value } from '../../vm/value.js';
+import { Reason, unwind, type Input } from '../../vm/unwind.js';
+import type { Value } from '../../vm/value.js';
 import type { Instance } from '../instance.js';
-import { findBlockedFrame, placeOf, withCaller } from '../positions.js';
+import { callerPlace, findBlockedFrame, placeOf, withCaller } from '../positions.js';
 import type { Errand } from './errands.js';
 import { CANCELLED, Failure } from './failures.js';
 
@@ -41,6 +43,7 @@ const ATTEMPT = new NativeRoutine('', {
     return failure;
   },
 });
+/** For a native function that waits. */
 export const WAIT = new NativeRoutine('', { isBoundary: false });
 
 /** A function's results, nils and all, as a value. The first is also at index 1. */
@@ -51,8 +54,8 @@ class Results extends Table {
 }
 export const NO_RESULTS: Table = new Results([]);
 
-export function packResults(values: readonly Value[]): Table {
-  return values.length === 0 ? NO_RESULTS : new Results(values);
+export function packResults(input: Input): Table {
+  return typeof input === 'symbol' && registers.count === 0 ? NO_RESULTS : new Results(resultList(input));
 }
 
 export function unpackResults(results: Value): readonly Value[] {
@@ -122,12 +125,7 @@ export const threadPrimitives = {
   unpack: (call: Call, results: Value): Result => returnList(call, unpackResults(results)),
 
   /** The script's `FILE:LINE` that led to this call, or false. */
-  callSite: (): Result => withCaller((_call, caller) => caller !== undefined && placeOf(caller)),
-  /** Makes a function that calls `fn` with that before its arguments, which saves `fn`'s frame an unwinding. */
-  withCallSite(_call: Call, fn: LuauFunction): LuauFunction {
-    return (_call, ...args) =>
-      withCaller((call, caller) => fn(call, caller !== undefined && placeOf(caller), ...args));
-  },
+  callSite: (): Result => withCaller(callerPlace),
   saveFrames: (): Result => pause(returnNone),
   where(_call: Call, thread: Thread): Value {
     const frame = findBlockedFrame(thread);
