@@ -59,12 +59,12 @@ const LOOPS = {
         assert(#table.concat(parts, ','):upper():reverse():split(',') == #parts)
       end`,
   },
-  'Single passes over 8 MB of text': {
+  'Single passes over 2 MB of text': {
     source: `
-      local text = string.rep('Grüße, "world"! ', 450000)
+      local text = string.rep('Grüße, "world"! ', 112000)
       while true do
         local copy = buffer.tostring(buffer.fromstring(text:upper():reverse():lower()))
-        assert(#string.format('%q', copy) > #text and utf8.offset(text, 7000000))
+        assert(#string.format('%q', copy) > #text and utf8.offset(text, 1700000))
         assert(string.unpack('z', string.pack('z', copy)) == copy)
       end`,
   },

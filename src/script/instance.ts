@@ -229,10 +229,14 @@ export class Instance implements ScriptServices {
     return this.heap?.usedBytes() ?? 0;
   }
 
+  get hasMemoryLimit(): boolean {
+    return this.settings.limits.memoryBytes !== undefined;
+  }
+
   reserve(bytes: number): void {
     const breach = this.meter.checkMemory(bytes);
     if (breach === undefined) return;
-    if (this.settings.limits.memoryBytes !== undefined) this.life.stopAt(running.thread, breach);
+    if (this.hasMemoryLimit) this.life.stopAt(running.thread, breach);
     throw new LuauError(OUT_OF_MEMORY, 0);
   }
 

@@ -15,6 +15,7 @@ import { LuauError } from '../vm/errors.js';
 import { iterators, unproxied } from '../vm/loops.js';
 import { Metamethod } from '../vm/meta.js';
 import { findMetamethod, metatableOf } from '../vm/metamethods.js';
+import { payForJoined } from '../vm/operators.js';
 import { running } from '../vm/running.js';
 import { Table } from '../vm/table.js';
 import { keep, NativeRoutine, Reason, unwind } from '../vm/unwind.js';
@@ -40,7 +41,7 @@ function printFrom(call: Call, values: Value[], index: number, line: string): Re
     line += text;
   }
   spend(100 + (line.length >> 4));
-  running.vm.host.print(line);
+  running.vm.host.print(payForJoined(line));
   return returnNone(call);
 }
 

@@ -2,12 +2,13 @@
 // turns it into one load or store.
 import { argumentError, checkInteger, checkNumber, checkString, typeError } from '../vm/arguments.js';
 import { spend } from '../vm/budget.js';
-import { returnNone } from '../vm/call.js';
+import { returnNone, type OneResult, type Result } from '../vm/call.js';
 import { LuauError } from '../vm/errors.js';
 import { LuauBuffer, type Value } from '../vm/value.js';
 import { checkBits, MAX_LUAU_STRING, optionalInteger, reserve } from './checks.js';
 import type { Library } from './library.js';
-import { textOfBytes } from './text.js';
+import { inBatches } from './resumable.js';
+import { newBytes, textInPieces } from './text.js';
 
 function checkBuffer(value: Value, position: number, name: string, count: number): LuauBuffer {
   if (value instanceof LuauBuffer) return value;
@@ -27,13 +28,25 @@ function allocate(size: number): LuauBuffer {
   return new LuauBuffer(new Uint8Array(size));
 }
 
-function readText({ bytes }: LuauBuffer, offset: number, size: number): string {
-  return textOfBytes(bytes, offset, size);
+function readText({ bytes }: LuauBuffer, offset: number, size: number): OneResult {
+  return textInPieces(bytes, size, (source, from, to) => {
+    const codes = newBytes(to - from);
+    for (let i = 0; i < codes.length; i++) codes[i] = source[offset + from + i];
+    return String.fromCharCode(...codes);
+  });
 }
 
-function writeText({ bytes }: LuauBuffer, offset: number, text: string, size: number): void {
-  spend(size >> 3);
-  for (let i = 0; i < size; i++) bytes[offset + i] = text.charCodeAt(i);
+function writeText(
+  { bytes }: LuauBuffer,
+  offset: number,
+  text: string,
+  size: number,
+  finish: () => Result,
+): Result {
+  const write = (from: number, to: number): void => {
+    for (let i = from; i < to; i++) bytes[offset + i] = text.charCodeAt(i);
+  };
+  return inBatches(size, write, finish);
 }
 
 function checkBitField(buffer: LuauBuffer, offset: number, width: number): void {
@@ -52,8 +65,7 @@ export const bufferLibrary = {
   fromstring(_call, value) {
     const text = checkString(value, 1, 'fromstring', arguments.length - 1);
     const buffer = allocate(text.length);
-    writeText(buffer, 0, text, text.length);
-    return buffer;
+    return writeText(buffer, 0, text, text.length, () => buffer);
   },
 
   tostring(_call, target) {
@@ -80,8 +92,7 @@ export const bufferLibrary = {
     const size = optionalInteger(sizeValue, 4, 'writestring', text.length);
     if (size < 0) throw argumentError(4, 'writestring', 'count');
     if (size > text.length) throw new LuauError('string length overflow');
-    writeText(buffer, within(buffer, offset, size), text, size);
-    return returnNone(call);
+    return writeText(buffer, within(buffer, offset, size), text, size, () => returnNone(call));
   },
 
   copy(call, targetValue, position, sourceValue, sourcePosition, sizeValue) {

@@ -9,6 +9,7 @@ import { running } from '../vm/running.js';
 import { keep, NativeRoutine, Reason, unwind } from '../vm/unwind.js';
 import type { Value } from '../vm/value.js';
 import type { Library } from './library.js';
+import { afterWork } from './resumable.js';
 
 const GETFENV = new NativeRoutine('getfenv');
 const SETFENV = new NativeRoutine('setfenv');
@@ -70,6 +71,6 @@ export const environments = {
     spend(1000 + source.length * COMPILE_COST);
     const chunk = running.vm.host.compile(source, chunkName);
     if (typeof chunk === 'string') return returnTwo(call, undefined, chunk);
-    return running.vm.load(chunk, new Environment(running.thread.globals));
+    return afterWork(running.vm.load(chunk, new Environment(running.thread.globals)));
   },
 } satisfies Library;

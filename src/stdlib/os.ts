@@ -11,7 +11,7 @@ import { toInt64 } from './checks.js';
 import { convert, isDaylightSaving, SECONDS_PER_DAY, startOfMonth, toMoment, type Moment } from './date.js';
 import type { Library } from './library.js';
 import { perform, type Work } from './resumable.js';
-import { TextBuilder } from './text.js';
+import { returnText, TextBuilder } from './text.js';
 
 const DATE = new NativeRoutine('date');
 
@@ -55,7 +55,7 @@ function* formatMoment(moment: Moment, format: string): Work {
     if (isSliceOver(format[at + 1] === 'Z' ? 5000 : 10)) yield;
   }
   output.add(format.slice(copied));
-  return output.finish();
+  return returnText(output.finish());
 }
 
 export const osLibrary = {

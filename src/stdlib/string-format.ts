@@ -7,10 +7,10 @@ import { LuauError } from '../vm/errors.js';
 import { keep, NativeRoutine } from '../vm/unwind.js';
 import type { Value } from '../vm/value.js';
 import { Cache, MAX_CACHED_LENGTH } from './cache.js';
-import { reserve, toInt64, toUint64 } from './checks.js';
+import { toInt64, toUint64 } from './checks.js';
 import { exponentText, fixedText, generalText, withPoint } from './float-text.js';
 import type { Library } from './library.js';
-import { TextBuilder } from './text.js';
+import { returnText, TextBuilder, textInPieces } from './text.js';
 
 /** `toText` has added the frame that a script can count. */
 const FORMAT = new NativeRoutine('format', { levels: 0 });
@@ -19,6 +19,11 @@ const MAX_FLAGS = 5;
 const NO_PRECISION = -1;
 /** From this length on the reference does not hand a string to C, which would end it at a zero byte. */
 const LONG_STRING = 100;
+/** What `%q` writes for a byte, if not the byte itself. */
+const ESCAPES = new Array<string | undefined>(256).fill(undefined);
+for (const escaped of '"\\\n') ESCAPES[escaped.charCodeAt(0)] = `\\${escaped}`;
+ESCAPES[0] = '\\000';
+ESCAPES[13] = '\\r';
 
 const enum Kind {
   Signed,
@@ -192,18 +197,16 @@ function formatString(directive: Directive, text: string): string {
   return pad(directive, zero < 0 ? shown : shown.slice(0, zero));
 }
 
-function quote(text: string): string {
-  const output = new TextBuilder();
-  let copied = 0;
-  for (let at = 0; at < text.length; at++) {
-    const byte = text[at];
-    if (byte !== '"' && byte !== '\\' && byte !== '\n' && byte !== '\r' && byte !== '\0') continue;
-    output.add(text.slice(copied, at));
-    output.add(byte === '\r' ? '\\r' : byte === '\0' ? '\\000' : `\\${byte}`);
-    copied = at + 1;
+function quotedPiece(text: string, from: number, to: number): string {
+  const pieces = [from === 0 ? '"' : ''];
+  for (let at = from; at < to; at++) {
+    const escape = ESCAPES[text.charCodeAt(at)];
+    if (escape === undefined) continue;
+    pieces.push(text.slice(from, at), escape);
+    from = at + 1;
   }
-  spend(text.length >> 2);
-  return `"${output.finish()}${text.slice(copied)}"`;
+  pieces.push(text.slice(from, to), to === text.length ? '"' : '');
+  return pieces.join('');
 }
 
 function convert(call: Call, directive: Directive, value: Value, position: number): string | typeof UNWIND {
@@ -218,8 +221,10 @@ function convert(call: Call, directive: Directive, value: Value, position: numbe
       return pad(directive, String.fromCharCode(checkInteger(value, position, 'format', position) & 0xff));
     case Kind.String:
       return formatString(directive, checkString(value, position, 'format', position));
-    case Kind.Quoted:
-      return quote(checkString(value, position, 'format', position));
+    case Kind.Quoted: {
+      const text = checkString(value, position, 'format', position);
+      return textInPieces(text, text.length, quotedPiece) as string | typeof UNWIND;
+    }
     case Kind.Any:
       return toText(call, value);
     case Kind.Fault:
@@ -238,8 +243,7 @@ function formatFrom(call: Call, format: Format, values: Value[], index: number, 
     if (text === UNWIND) return keepFormatting(format, values, index + 1, output);
     output += text;
   }
-  reserve(output.length);
-  return output + format.tail;
+  return returnText(output + format.tail);
 }
 
 function keepFormatting(format: Format, values: Value[], index: number, output: string): Result {

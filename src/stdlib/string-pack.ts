@@ -6,7 +6,7 @@ import { LuauError } from '../vm/errors.js';
 import type { Value } from '../vm/value.js';
 import { MAX_LUAU_STRING, MAX_STACK_VALUES, optionalInteger, reserveString, toInt64 } from './checks.js';
 import type { Library } from './library.js';
-import { absolutePosition, TextBuilder } from './text.js';
+import { absolutePosition, returnText, TextBuilder } from './text.js';
 
 const MAX_INTEGER_SIZE = 16;
 const NATIVE_ALIGNMENT = 8;
@@ -255,7 +255,7 @@ export const stringPack = {
       );
       position++;
     }
-    return output.finish();
+    return returnText(output.finish());
   },
 
   packsize(_call, format) {

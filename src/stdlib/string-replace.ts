@@ -5,6 +5,7 @@ import { isSliceOver } from '../vm/budget.js';
 import { returnTwo, UNWIND, type Call, type OneResult } from '../vm/call.js';
 import { asString } from '../vm/coerce.js';
 import { LuauError } from '../vm/errors.js';
+import { payForJoined } from '../vm/operators.js';
 import { Table } from '../vm/table.js';
 import { NativeRoutine, raiseThrown } from '../vm/unwind.js';
 import { isTruthy, typeName, type LuauFunction, type Value } from '../vm/value.js';
@@ -98,7 +99,7 @@ function* replace(
     end = search(pattern, subject, end === start ? end + 1 : end);
   }
   output.add(subject.slice(copied));
-  return returnTwo(call, output.finish(), count);
+  return returnTwo(call, payForJoined(output.finish()), count);
 }
 
 export const stringReplace = {

@@ -3,18 +3,17 @@ import { argumentError, checkInteger, checkString } from '../vm/arguments.js';
 import { returnList, returnNone } from '../vm/call.js';
 import { LuauError } from '../vm/errors.js';
 import type { Value } from '../vm/value.js';
-import { checkSliceLength, MAX_STRING_LENGTH, optionalInteger, reserve } from './checks.js';
+import { checkSliceLength, MAX_STRING_LENGTH, optionalInteger } from './checks.js';
 import type { Library } from './library.js';
 import { stringFormat } from './string-format.js';
 import { stringPack } from './string-pack.js';
 import { stringReplace } from './string-replace.js';
 import { stringSearch } from './string-search.js';
-import { absolutePosition, newBytes, textOfBytes } from './text.js';
+import { absolutePosition, newBytes, returnText, textInPieces } from './text.js';
 
 const NOT_ASCII = /[\x80-\xff]/;
 const CASE_BIT = 0x20;
 
-/** JavaScript's own functions would change the letters of Latin-1 too. */
 function swapCase(text: string, firstLetter: string): string {
   const first = firstLetter.charCodeAt(0);
   const bytes = newBytes(text.length);
@@ -22,7 +21,24 @@ function swapCase(text: string, firstLetter: string): string {
     const byte = text.charCodeAt(i);
     bytes[i] = byte >= first && byte < first + 26 ? byte ^ CASE_BIT : byte;
   }
-  return textOfBytes(bytes);
+  return String.fromCharCode(...bytes);
+}
+
+/** JavaScript's own functions would change the letters of Latin-1 too. */
+function lowerPiece(text: string, from: number, to: number): string {
+  const piece = text.slice(from, to);
+  return NOT_ASCII.test(piece) ? swapCase(piece, 'A') : piece.toLowerCase();
+}
+
+function upperPiece(text: string, from: number, to: number): string {
+  const piece = text.slice(from, to);
+  return NOT_ASCII.test(piece) ? swapCase(piece, 'a') : piece.toUpperCase();
+}
+
+function reversedPiece(text: string, from: number, to: number): string {
+  const bytes = newBytes(to - from);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(text.length - 1 - from - i);
+  return String.fromCharCode(...bytes);
 }
 
 function checkByte(value: Value, position: number): number {
@@ -63,7 +79,7 @@ export const stringLibrary = {
   char(_call, ...values) {
     if (values.length === 1) return String.fromCharCode(checkByte(values[0], 1));
     for (let i = 0; i < values.length; i++) values[i] = checkByte(values[i], i + 1);
-    return textOfBytes(values as number[]);
+    return String.fromCharCode(...(values as number[]));
   },
 
   rep(_call, value, times) {
@@ -71,27 +87,22 @@ export const stringLibrary = {
     const count = checkInteger(times, 2, 'rep', arguments.length - 1);
     if (count <= 0) return '';
     if (text.length * count > MAX_STRING_LENGTH) throw new LuauError('resulting string too large');
-    reserve(text.length * count);
-    return text.repeat(count);
+    return returnText(text.repeat(count));
   },
 
   reverse(_call, value) {
     const text = checkString(value, 1, 'reverse', arguments.length - 1);
-    const bytes = newBytes(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(text.length - 1 - i);
-    return textOfBytes(bytes);
+    return textInPieces(text, text.length, reversedPiece);
   },
 
   lower(_call, value) {
     const text = checkString(value, 1, 'lower', arguments.length - 1);
-    reserve(text.length);
-    return NOT_ASCII.test(text) ? swapCase(text, 'A') : text.toLowerCase();
+    return textInPieces(text, text.length, lowerPiece);
   },
 
   upper(_call, value) {
     const text = checkString(value, 1, 'upper', arguments.length - 1);
-    reserve(text.length);
-    return NOT_ASCII.test(text) ? swapCase(text, 'a') : text.toUpperCase();
+    return textInPieces(text, text.length, upperPiece);
   },
 
   ...stringSearch,

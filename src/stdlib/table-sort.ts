@@ -4,7 +4,7 @@
 // equal items end up, and which faulty order functions are caught. Only where no script could tell does
 // the engine's own sort take over.
 import { checkFunction, checkTable } from '../vm/arguments.js';
-import { isSliceOver } from '../vm/budget.js';
+import { isSliceOver, spend } from '../vm/budget.js';
 import { returnNone, UNWIND, type Call, type OneResult } from '../vm/call.js';
 import { LuauError } from '../vm/errors.js';
 import { lessThan } from '../vm/operators.js';
@@ -20,6 +20,8 @@ const SORT = new NativeRoutine('sort');
 const MAX_NATIVE_RANGE = 1 << 14;
 /** It would take too long to compare many strings that are longer. */
 const MAX_NATIVE_LENGTH = 256;
+/** Up to this many items, setting up any other sort takes longer than inserting each in its place. */
+const SHORT_LIST = 16;
 
 /** Sorts the items from `start` up to, but without, `end`. */
 type NativeSort = (items: Value[], start: number, end: number) => void;
@@ -37,6 +39,17 @@ const sortStrings: NativeSort = (items, start, end) => {
   const strings = items.slice(start, end).sort();
   for (let i = 0; i < strings.length; i++) items[start + i] = strings[i];
 };
+
+/** For items that are all numbers or all strings. */
+function sortShortList(items: Value[], size: number): void {
+  spend(size);
+  for (let sorted = 2; sorted <= size; sorted++) {
+    const item = items.at(sorted) as number;
+    let key = sorted;
+    for (; key > 1 && item < (items.at(key - 1) as number); key--) items[key] = items.at(key - 1);
+    items[key] = item;
+  }
+}
 
 /** The engine's own sort, if no script could tell the difference: equal items are alike, and none is NaN. */
 function findNativeSort(items: Value[], size: number): NativeSort | undefined {
@@ -205,6 +218,10 @@ export const tableSort = {
       return perform(SORT, sortCopy(call, table, size, order));
     }
     const sortNatively = order === undefined ? findNativeSort(array, size) : undefined;
+    if (sortNatively !== undefined && size <= SHORT_LIST) {
+      sortShortList(array, size);
+      return returnNone(call);
+    }
     return perform(SORT, new Sorter(call, array, order, sortNatively).sort(size));
   },
 } satisfies Library;

@@ -8,14 +8,22 @@ import {
   checkTable,
 } from '../vm/arguments.js';
 import { isSliceOver, spend } from '../vm/budget.js';
-import { returnList, returnNone, returnRange, UNWIND, type Call, type Result } from '../vm/call.js';
+import {
+  returnList,
+  returnNone,
+  returnRange,
+  UNWIND,
+  type Call,
+  type OneResult,
+  type Result,
+} from '../vm/call.js';
 import { LuauError } from '../vm/errors.js';
 import { fieldKey } from '../vm/fields.js';
 import { filledList, insertItem, removeItem, reservedList } from '../vm/list.js';
 import { Metamethod } from '../vm/meta.js';
 import { findMetamethod } from '../vm/metamethods.js';
 import { numberToText } from '../vm/number-text.js';
-import { equal } from '../vm/operators.js';
+import { equal, payForJoined } from '../vm/operators.js';
 import { Table } from '../vm/table.js';
 import { Traversal } from '../vm/traversal.js';
 import { NativeRoutine } from '../vm/unwind.js';
@@ -30,9 +38,10 @@ import {
   slotCount,
 } from './checks.js';
 import type { Library } from './library.js';
-import { BATCH, callBack, perform, type Work } from './resumable.js';
+import { afterWork, BATCH, callBack, perform, type Work } from './resumable.js';
 import { tableMove } from './table-move.js';
 import { tableSort } from './table-sort.js';
+import { returnText } from './text.js';
 
 const CONCAT = new NativeRoutine('concat');
 const FIND = new NativeRoutine('find');
@@ -48,12 +57,11 @@ function itemText(table: Table, key: number): string {
   throw new LuauError(`invalid value (${typeName(item)}) at index ${key} in table for 'concat'`);
 }
 
-function join(table: Table, separator: string, first: number, last: number): string {
+function join(table: Table, separator: string, first: number, last: number): OneResult {
   let text = itemText(table, first);
   for (let key = first + 1; key <= last; key++) text += separator + itemText(table, key);
   spend(last - first);
-  reserve(text.length);
-  return text;
+  return returnText(text);
 }
 
 function* joinInBatches(table: Table, separator: string, first: number, last: number): Work {
@@ -64,10 +72,9 @@ function* joinInBatches(table: Table, separator: string, first: number, last: nu
     for (let i = 0; i < pieces.length; i++) length += (pieces[i] = itemText(table, from + i)).length;
     reserveString(length);
     text += from === first ? pieces.join(separator) : separator + pieces.join(separator);
-    if (isSliceOver(pieces.length)) yield;
+    if (isSliceOver(pieces.length * 2)) yield;
   }
-  reserve(text.length);
-  return text;
+  return payForJoined(text);
 }
 
 /** Goes on with `table.find` from `key`, where that may take long or call `__eq`. */
@@ -174,7 +181,8 @@ export const tableLibrary = {
     if (size < 0) throw argumentError(1, 'create', 'size out of range');
     checkListSize(size);
     reserve(size * BYTES_PER_SLOT);
-    return value === undefined ? reservedList(size) : filledList(size, value);
+    const list = value === undefined ? reservedList(size) : filledList(size, value);
+    return size > BATCH ? afterWork(list) : list;
   },
 
   find(call, target, sought, init) {
@@ -233,7 +241,7 @@ export const tableLibrary = {
     table.forEach((_value, key) => {
       if (typeof key === 'number' && key > largest) largest = key;
     });
-    return largest;
+    return afterWork(largest);
   },
 
   foreach(call, target, visit) {

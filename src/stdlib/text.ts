@@ -1,33 +1,44 @@
 // Makes strings out of many bytes or many pieces, in memory proportional to their length.
-import { spend } from '../vm/budget.js';
-import { reserve, reserveString } from './checks.js';
+import { expectText } from '../vm/budget.js';
+import type { OneResult } from '../vm/call.js';
+import { LONG_TEXT, payForJoined } from '../vm/operators.js';
+import { reserveString } from './checks.js';
+import { afterWork, BATCH, inBatches } from './resumable.js';
 
-/** Each is an argument of one call, and so takes room on the stack. */
-const BYTES_PER_CALL = 2048;
 const PIECES_PER_ROPE = 1024;
 
-type Bytes = number[] | Uint8Array;
-
-/** Room for the bytes of a new string. A plain array is the faster to make, and a typed one the smaller. */
-export function newBytes(length: number): Bytes {
-  reserve(length);
-  return length <= BYTES_PER_CALL ? new Array<number>(length) : new Uint8Array(length);
+/** How a library function returns a string that it has joined, which may be long. */
+export function returnText(text: string): OneResult {
+  return text.length < LONG_TEXT ? text : afterWork(payForJoined(text));
 }
 
-/** The string of the `length` bytes from `start` on. */
-export function textOfBytes(bytes: Bytes, start = 0, length = bytes.length): string {
-  if (Array.isArray(bytes) && length === bytes.length && length <= BYTES_PER_CALL)
-    return String.fromCharCode(...bytes);
+/** Joins what `piece` makes of `source` for each batch of the range from 0 up to `length`. */
+export function textInPieces<T>(
+  source: T,
+  length: number,
+  piece: (source: T, from: number, to: number) => string,
+): OneResult {
+  return length < LONG_TEXT ? piece(source, 0, length) : joinPieces(source, length, piece);
+}
+
+const joinPieces: typeof textInPieces = (source, length, piece) => {
   reserveString(length);
-  spend(length >> 2);
+  expectText(length);
   let text = '';
-  for (let done = 0; done < length; done += BYTES_PER_CALL) {
-    // Spreading a plain array is several times as fast as spreading a typed one.
-    const codes = new Array<number>(Math.min(BYTES_PER_CALL, length - done));
-    for (let i = 0; i < codes.length; i++) codes[i] = bytes[start + done + i];
-    text += String.fromCharCode(...codes);
-  }
-  return text;
+  return inBatches(
+    length,
+    (from, to) => (text += piece(source, from, to)),
+    () => text,
+  ) as OneResult;
+};
+
+const fullBatch: number[] = [];
+
+/** Room for the bytes of a piece, until the next call. Spreading a typed array would take twice as long. */
+export function newBytes(length: number): number[] {
+  if (length !== BATCH) return new Array<number>(length);
+  while (fullBatch.length < BATCH) fullBatch.push(0);
+  return fullBatch;
 }
 
 /** Counts a negative position from the end. One before the start becomes 0. */
@@ -57,7 +68,6 @@ export class TextBuilder {
   }
 
   finish(): string {
-    reserve(this.length);
     return this.settled + this.rope;
   }
 }

@@ -11,6 +11,7 @@ import { BATCH } from './resumable.js';
 import { absolutePosition } from './text.js';
 
 const LEN = new NativeRoutine('len');
+const OFFSET = new NativeRoutine('offset');
 const MAX_CODE_POINT = 0x10ffff;
 const INVALID = -1;
 
@@ -84,6 +85,21 @@ function stepOver(text: string, index: number, steps: number): number {
   return index;
 }
 
+/** As `stepOver`, but as a position or nil, and a time slice can end on the way. */
+function positionAfter(text: string, index: number, steps: number): Result {
+  for (let batch; steps !== 0; steps -= batch) {
+    batch = Math.max(-BATCH, Math.min(steps, BATCH));
+    if (isSliceOver(Math.abs(batch) >> 1))
+      return positionLater(text, stepOver(text, index, batch), steps - batch);
+    if ((index = stepOver(text, index, batch)) < 0) return undefined;
+  }
+  return index + 1;
+}
+
+function positionLater(text: string, index: number, steps: number): Result {
+  return keep(OFFSET, () => (index < 0 ? undefined : positionAfter(text, index, steps)));
+}
+
 function startOfCharacter(text: string, index: number): number {
   while (index > 0 && isContinuation(text, index)) index--;
   return index;
@@ -150,8 +166,6 @@ export const utf8Library = {
     if (from < 0 || from > text.length) throw argumentError(3, 'offset', 'position out of range');
     if (nth !== 0 && isContinuation(text, from))
       throw new LuauError('initial position is a continuation byte');
-    const index = nth === 0 ? startOfCharacter(text, from) : stepOver(text, from, nth > 0 ? nth - 1 : nth);
-    spend((index < 0 ? text.length : Math.abs(index - from)) >> 2);
-    return index < 0 ? undefined : index + 1;
+    return nth === 0 ? startOfCharacter(text, from) + 1 : positionAfter(text, from, nth > 0 ? nth - 1 : nth);
   },
 } satisfies Library;

@@ -7,12 +7,21 @@
 // A pause moves every function on the stack to a form that V8 has yet to warm up, and deoptimizes it the
 // first time. So a slice that is due waits a little for a check that has as much room on the stack as any
 // that it has seen, which is one in the outermost code that is looping.
+//
+// One step on a long string, such as `==`, can take milliseconds and counts for nothing. So a script that
+// has had one reads the clock at the first check of a slice, and then at intervals that double.
 import { registers, type Call } from './call.js';
+import { running } from './running.js';
 import { Reason, unwinding } from './unwind.js';
 
 /** A prime, so that a loop with several checks runs out at each of them in turn. */
-export const FUEL = 127;
-const REFILLS_PER_CLOCK_READ = 16;
+const FUEL = 127;
+/** The most checks between two readings of the clock, for a script without long strings and with huge ones. */
+const LONGEST_STRIDE = 2047;
+const HUGE_TEXT_STRIDE = 31;
+/** Between the two, that many steps may each go over the script's longest string, and make this many bytes. */
+const BYTES_PER_STRIDE = 1 << 27;
+const HARMLESS_TEXT = BYTES_PER_STRIDE / LONGEST_STRIDE;
 /** The room that a slice insists on falls ever faster, so it is never more than about 4 ms overdue. */
 const PATIENCE_MS = 0.33;
 const NEVER_ENOUGH = 0x3fff_ffff;
@@ -20,6 +29,7 @@ const NEVER_ENOUGH = 0x3fff_ffff;
 export const slice = {
   /** When the slice ends, by `performance.now()`. */
   deadline: Infinity,
+  stride: LONGEST_STRIDE,
   refills: 0,
   /** The most room that a check has had in this slice, and how much one needs to end it. */
   mostRoom: 0,
@@ -28,13 +38,27 @@ export const slice = {
   isAlwaysOver: false,
 };
 
-export function startSlice(deadline: number, isAlwaysOver: boolean): void {
+export function startSlice(deadline: number, isAlwaysOver: boolean, longestText = 0): void {
   slice.deadline = deadline;
   slice.isAlwaysOver = isAlwaysOver;
-  slice.refills = isAlwaysOver ? 0 : REFILLS_PER_CLOCK_READ;
   slice.mostRoom = 0;
   slice.enoughRoom = NEVER_ENOUGH;
-  registers.fuel = isAlwaysOver ? 0 : FUEL;
+  setStride(isAlwaysOver || longestText > 0 ? 0 : LONGEST_STRIDE);
+  registers.fuel = registers.refill;
+}
+
+function setStride(stride: number): void {
+  slice.stride = stride;
+  slice.refills = stride >> 7;
+  registers.refill = Math.min(stride, FUEL);
+}
+
+/** Is told the length of each long string that the script gets. */
+export function expectText(length: number): void {
+  if (length <= HARMLESS_TEXT || length <= running.vm.longestText) return;
+  running.vm.longestText = length;
+  setStride(0);
+  registers.fuel = -1;
 }
 
 /** Makes the next check end the slice. */
@@ -46,13 +70,14 @@ export function endSlice(): void {
 /** If this returns true the reason is stated, and the caller must unwind. */
 export function refuel(room: Call): boolean {
   slice.refills += Math.min(registers.fuel >> 7, -1);
-  registers.fuel = FUEL;
+  registers.fuel = registers.refill;
   if (room > slice.mostRoom) slice.mostRoom = room;
   return (slice.refills < 0 || room >= slice.enoughRoom) && shouldPause(room);
 }
 
 function shouldPause(room: Call): boolean {
-  slice.refills = REFILLS_PER_CLOCK_READ;
+  const safeStride = Math.max(BYTES_PER_STRIDE / running.vm.longestText, HUGE_TEXT_STRIDE);
+  setStride(Math.min(slice.stride * 2 + 1, safeStride, LONGEST_STRIDE) | 0);
   const overdue = slice.isAlwaysOver ? Infinity : performance.now() - slice.deadline;
   if (overdue < 0) return false;
   slice.enoughRoom = Math.ceil(slice.mostRoom + 1 - Math.min(2 ** (overdue / PATIENCE_MS), NEVER_ENOUGH)) | 0;

@@ -53,6 +53,8 @@ export const registers = {
   count: 0,
   /** Counts down at calls and loop back edges (`budget.ts`). */
   fuel: 0,
+  /** What `fuel` starts from again. */
+  refill: 0,
 };
 
 const results: Value[] = [undefined, undefined, undefined];

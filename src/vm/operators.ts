@@ -1,5 +1,5 @@
 // Comparison, concatenation and length, for the operands that compiled code does not handle in place.
-import { spend } from './budget.js';
+import { expectText, spend } from './budget.js';
 import { firstResult, UNWIND, type Call, type OneResult } from './call.js';
 import { asString } from './coerce.js';
 import { OperatorError } from './errors.js';
@@ -13,7 +13,8 @@ import { isTruthy, rawEqual, typeName, typeOf, type Value } from './value.js';
 
 /** From this length on, joining strings counts towards the time slice. */
 export const LONG_TEXT = 1024;
-const HUGE_TEXT = 256 * 1024;
+const HUGE_TEXT = 4 * 1024 * 1024;
+const HUGE_TEXT_UNDER_LIMIT = 256 * 1024;
 
 /** A comparison's metamethod counts only if both operands have the same one. */
 function sharedMetamethod(a: Value, b: Value, key: FieldKey): Value {
@@ -72,10 +73,12 @@ export function concatenate(call: Call, ...parts: Value[]): OneResult {
  * charged here. A huge result is copied at once, where the memory for it can still be refused.
  */
 export function payForJoined(text: string): string {
-  if (text.length < HUGE_TEXT) {
+  const { host } = running.vm;
+  expectText(text.length);
+  if (text.length < (host.hasMemoryLimit ? HUGE_TEXT_UNDER_LIMIT : HUGE_TEXT)) {
     spend(text.length >> 8);
   } else {
-    running.vm.host.reserve?.(text.length);
+    host.reserve?.(text.length);
     // Reading a byte makes the copy. The byte is used, or the read would be optimized away.
     spend((text.length >> 6) + text.charCodeAt(0));
   }

@@ -36,6 +36,8 @@ export interface VmHost {
   heapBytes?(): number;
   /** Told before one library call allocates this much, if it is a lot. It may throw a `LuauError`. */
   reserve?(bytes: number): void;
+  /** If so, long strings take their memory as they are made, where `reserve` can refuse it. */
+  readonly hasMemoryLimit?: boolean;
   /** Told when the script itself resumes or closes a thread that has a `fiber`. None of these unwinds. */
   beforeResume?(thread: Thread): void;
   afterResume?(thread: Thread, outcome: Outcome, values: readonly Value[]): void;
@@ -71,6 +73,8 @@ export class Vm {
   readonly libraryState = new Map<object, unknown>();
   /** Set by `collectgarbage()`, which then pauses the script. */
   wantsCollection = false;
+  /** The length of the longest string that it has had, or 0 if none was long (`budget.ts`). */
+  longestText = 0;
   private readonly keys = new Set<FieldKey>();
   private addresses: WeakMap<object, number> | undefined = undefined;
   private addressCount = 0;
@@ -118,7 +122,7 @@ export class Vm {
       this.wantsCollection = false;
       this.host.collectGarbage?.();
     }
-    startSlice(deadline, alwaysPause === true);
+    startSlice(deadline, alwaysPause === true, this.longestText);
     try {
       return this.enter(() => {
         const input = returnList(FRESH_CALL, args) ?? undefined;
@@ -133,7 +137,7 @@ export class Vm {
       clearResults();
       forgetTraversal();
       unwinding.values = undefined;
-      startSlice(outer.deadline, outer.isAlwaysOver);
+      startSlice(outer.deadline, outer.isAlwaysOver, (running.vm as Vm | undefined)?.longestText);
       // The run that this one is nested in may have used up its slice meanwhile.
       registers.fuel = slice.refills = 0;
     }

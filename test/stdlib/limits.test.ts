@@ -39,6 +39,30 @@ describe('a result past a limit', () => {
   );
 });
 
+describe('a pass over a long string', () => {
+  itPrints(
+    'gives the same wherever its batches end',
+    `
+    local function check(length)
+      local text = ('aZ"\\0\\r\\195\\169'):rep(length):sub(1, length) .. ('q'):rep(length)
+      local upper, lower = text:gsub('%l', string.upper), text:gsub('%u', string.lower)
+      assert(text:upper() == upper and text:lower() == lower)
+      local bytes, reversed = text:split(''), text:reverse()
+      for i, byte in bytes do assert(reversed:sub(-i, -i) == byte) end
+      assert(#reversed == #text and loadstring(('return %q'):format(text))() == text)
+      local copy = buffer.create(#text + 1)
+      buffer.writestring(copy, 1, text)
+      assert(buffer.readstring(copy, 1, #text) == text and buffer.tostring(buffer.fromstring(text)) == text)
+      local accents = utf8.char(233):rep(length)
+      assert(utf8.offset(accents, length + 1) == #accents + 1 and not utf8.offset(accents, length + 2))
+      assert(length == 0 or (utf8.offset(accents, -length) == 1 and not utf8.offset(accents, -length - 1)))
+      return #text
+    end
+    print(check(0), check(512), check(2048), check(4096), check(4097)) --> 0 1024 4096 8192 8194
+  `,
+  );
+});
+
 describe('the host', () => {
   it.each([
     "string.rep('x', 4e6)",
@@ -52,10 +76,13 @@ describe('the host', () => {
     const reserve = () => {
       throw new LuauError('refused', 0);
     };
-    expect(runLuau(`local _ = ${expression}`, { host: { reserve } })).toBe('error: refused');
+    expect(runLuau(`local _ = ${expression}`, { host: { reserve, hasMemoryLimit: true } })).toBe(
+      'error: refused',
+    );
   });
 
-  const setup = "local text, list = ('a'):rep(1e6), {} for i = 1, 2e5 do list[i] = i * 7919 % 100003 end";
+  const setup =
+    "local list = {} for i = 1, 2e5 do list[i] = i * 7919 % 100003 end local text = ('a'):rep(1e6)";
 
   it.each([
     "text:find('.-.-.-b')",
@@ -69,6 +96,14 @@ describe('the host', () => {
     "text:split('')",
     "text:split(('a'):rep(999) .. 'b')",
     'utf8.len(text)',
+    'utf8.offset(text, 1e6)',
+    'utf8.offset(text, -1e6)',
+    'text:upper()',
+    'text:lower()',
+    'text:reverse()',
+    "string.format('%q', text)",
+    'buffer.fromstring(text)',
+    'buffer.tostring(buffer.create(1e6))',
     'table.sort(list)',
     'table.sort(list, rawequal)',
     'table.concat(list)',
@@ -77,5 +112,22 @@ describe('the host', () => {
     'table.foreach(list, function() end)',
   ])('gets turns during %s', (statement) => {
     expect(countPauses(setup, statement, 10)).toBe(10);
+  });
+
+  it.each([
+    'text:rep(2)',
+    "string.format('%s%s', text, text)",
+    "string.pack('z', text)",
+    'table.concat({ text, text })',
+    'table.create(1e6, 0)',
+    'table.maxn(list)',
+    "loadstring('return 1')",
+  ])('gets a turn after each %s of one statement', (call) => {
+    expect(countPauses(setup, `type(${call}, ${call}, ${call})`, 3)).toBe(3);
+  });
+
+  it.each(['a == b', 'seen[b]', 'table.find({ a }, b)'])('gets a turn at each %s on huge strings', (test) => {
+    const strings = "local a, b = ('a'):rep(2^23), ('a'):rep(2^23) local seen = { [a] = true }";
+    expect(countPauses(strings, `for _ = 1, 20 do if not (${test}) then break end end`, 10)).toBe(10);
   });
 });

@@ -1,5 +1,4 @@
 // What the forms of a function have in common: its variables, its steps, and the code that saves its frame.
-import { FUEL } from '../../vm/budget.js';
 import {
   scratchName,
   slotName,
@@ -64,7 +63,7 @@ export class Writer {
     const check =
       loop.timeCheck === 'shared'
         ? `--registers.fuel < 0 && ${refuel}`
-        : `--fuel < 0 && (fuel = ${FUEL}, ${refuel})`;
+        : `--fuel < 0 && (fuel = registers.refill, ${refuel})`;
     if (loop.timeCheck === 'private') this.hasPrivateCount = true;
     if (loop.timeCheck !== 'none') this.line(`if (${check}) ${this.suspendAt(loop.head)}`);
   }

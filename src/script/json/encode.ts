@@ -5,6 +5,7 @@ import { TextBuilder } from '../../stdlib/text.js';
 import { isSliceOver } from '../../vm/budget.js';
 import { LuauError } from '../../vm/errors.js';
 import { unproxied } from '../../vm/loops.js';
+import { payForJoined } from '../../vm/operators.js';
 import { Table } from '../../vm/table.js';
 import { typeName, type Value } from '../../vm/value.js';
 import { markedArrays, NULL } from '../values/library.js';
@@ -70,7 +71,7 @@ export function* encode(root: Value, isPretty: boolean): Work<string> {
     const value = unproxied(root);
     if (value instanceof Table) yield* container(value, isPretty ? '\n' : '');
     else output.add(scalar(value));
-    return output.finish();
+    return payForJoined(output.finish());
   } catch (thrown) {
     if (!(thrown instanceof Refusal)) throw thrown;
     throw new LuauError(encodeText(`json.encode: ${thrown.toError('value').message}`));

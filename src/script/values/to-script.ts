@@ -1,7 +1,7 @@
 // Copies a value of the host's into the current script.
 // Invariant: only own enumerable keys are read, so no prototype of the host's is ever reached.
 import { convert, isMap, typeOf, type EventMap } from '../../events/values.js';
-import { spend } from '../../vm/budget.js';
+import { expectText, spend } from '../../vm/budget.js';
 import { MAX_LIST_SIZE } from '../../vm/indexes.js';
 import { Table } from '../../vm/table.js';
 import type { Value } from '../../vm/value.js';
@@ -37,6 +37,7 @@ export function listToScript(values: readonly unknown[], noun = 'argument'): Val
 function copy(value: unknown, key: string | number, walk: Walk): Value {
   if (typeof value === 'string') {
     walk.countString(value.length);
+    expectText(value.length);
     return encodeText(value);
   }
   if (typeof value === 'number' || typeof value === 'boolean' || value === undefined) return value;
