@@ -1,4 +1,5 @@
-// Seeded documents shaped like what a viewer sends. Each function makes one record of a long array.
+// Seeded documents. Each function makes one record of a long array. The first three are shaped like what a
+// viewer sends; each of the others holds little but one kind of value.
 
 import { LlsdDate, Uri, Uuid, type LlsdValue } from '../../src/llsd/index.js';
 
@@ -11,13 +12,19 @@ const times = <T>(count: number, make: () => T): T[] => Array.from({ length: cou
 const WORDS = `the a of and to in is you that it for on with this at from have are not but oak chair red lamp
   wooden table mesh hair script door texture sofa garden region teleport landmark party tonight music
   hello thanks where store v2 (boxed) Ann's R&B <3 café 家具`.split(/\s+/);
-const words = (count: number): string => times(count, () => pick(WORDS)).join(' ');
+const words = (count: number): string => phrase(WORDS, count);
 const hex = (digits: number): string => times(digits, () => below(16).toString(16)).join('');
 const uuid = (): Uuid => new Uuid([8, 4, 4, 4, 12].map(hex).join('-'));
 const date = (): LlsdDate => new LlsdDate(1_100_000_000 + below(600_000_000));
 /** Positions are single precision in the viewer, which makes for long decimals. */
 const vector = (size: number, scale: number): number[] => times(size, () => Math.fround(random() * scale));
 const residents = times(200, uuid);
+const randomBytes = (length: number): Uint8Array => Uint8Array.from(times(length, () => below(256)));
+const phrase = (choices: string[], count: number): string => times(count, () => pick(choices)).join(' ');
+const FOREIGN_WORDS = 'привет стол лампа 家具 こんにちは 椅子 größe café ağaç καλημέρα 😀'.split(' ');
+const CODE_WORDS = ['if', 'a<b', '&&', "'on'", '"off"', 'C:\\temp', '->', '<b>', 'x', 'end\r\n'];
+const nest = (depth: number): LlsdValue =>
+  depth === 0 ? below(100) : { level: depth, children: [nest(depth - 1)] };
 
 export const DOCUMENTS: Record<string, () => LlsdValue> = {
   inventory: () => ({
@@ -44,7 +51,7 @@ export const DOCUMENTS: Record<string, () => LlsdValue> = {
     position: vector(3, 256),
     rotation: vector(4, 1),
     scale: times(3, () => below(40) / 4),
-    texture_entry: Uint8Array.from(times(48, () => below(256))),
+    texture_entry: randomBytes(48),
     media: random() < 0.2 ? new Uri(`https://example.com/${hex(8)}`) : null,
   }),
   chat: () => ({
@@ -57,4 +64,13 @@ export const DOCUMENTS: Record<string, () => LlsdValue> = {
       message: words(1 + below(30)),
     },
   }),
+  integers: () => times(100, () => below(2 ** (1 + below(30))) - 100),
+  reals: () => times(100, () => (random() - 0.5) * 10 ** below(6)),
+  ids: () => [uuid(), uuid(), date(), new LlsdDate(date().seconds + below(1000) / 1000)],
+  names: () => Object.fromEntries(times(100, () => [hex(12), words(2)])),
+  nested: () => nest(40),
+  foreign: () => phrase(FOREIGN_WORDS, 1 + below(12)),
+  escapes: () => phrase(CODE_WORDS, 1 + below(30)),
+  notecards: () => words(1000),
+  blobs: () => randomBytes(4096),
 };
