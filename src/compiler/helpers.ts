@@ -19,6 +19,7 @@ import { toText } from '../vm/coerce.js';
 import { getGlobal, setGlobal } from '../vm/environment.js';
 import { trimmed } from '../vm/indexes.js';
 import { checkLoopBound, openCall, openIpairs, openLoop, openPairs } from '../vm/loops.js';
+import { NO_METATABLE } from '../vm/meta.js';
 import { toFunction } from '../vm/metamethods.js';
 import { numberToText } from '../vm/number-text.js';
 import { concatenate, equal, lengthOf, lessOrEqual, lessThan, payForJoined } from '../vm/operators.js';
@@ -26,7 +27,7 @@ import { power } from '../vm/power.js';
 import { running } from '../vm/running.js';
 import { Table } from '../vm/table.js';
 import { addFrame, Frame, raiseThrown, type Routine } from '../vm/unwind.js';
-import { LuauBuffer, typeName, typeOf, Vector, type Value } from '../vm/value.js';
+import { typeName, typeOf, Vector, type Value } from '../vm/value.js';
 
 export const HELPERS = {
   ...arithmetic,
@@ -40,7 +41,9 @@ export const HELPERS = {
   returnTwo,
   returnValues,
   Math,
-  LuauBuffer,
+  fround: Math.fround,
+  fromCharCode: String.fromCharCode,
+  NO_METATABLE,
   Table,
   Vector,
   running,
@@ -75,10 +78,15 @@ export const HELPERS = {
   },
 };
 
+/** What a function finds when it is entered at the head of a loop. It takes `saved` away at once. */
+export const reentry = { call: 0, saved: undefined as unknown[] | undefined, skip: 0 };
+
 /** What the code around a function's statements uses. */
 export const ALWAYS_IMPORTED = {
   registers,
-  refuel,
+  /** V8 cannot inline through a Proxy. It would copy this rare call into every loop, which slows compiling. */
+  refuel: new Proxy(refuel, {}),
+  reentry,
   firstResult,
   addFrame,
 

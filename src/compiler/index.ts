@@ -10,6 +10,7 @@ import { Facts } from './facts.js';
 import type { ChunkContext } from './lower/builder.js';
 import { lowerFunction, lowerOutlined } from './lower/functions.js';
 import { FunctionRoutine, OutlinedRoutine, type Origin } from './routines.js';
+import { VectorGuesses } from './vector-guesses.js';
 
 export interface CompileOptions {
   /** What messages call the chunk, one byte per code unit. */
@@ -18,11 +19,6 @@ export interface CompileOptions {
   readonly findBuiltin?: (path: string) => Value;
   /** If false, time slices never end inside this chunk's code. @default true */
   readonly isInterruptible?: boolean;
-  /**
-   * Promises that whatever the chunk indexes by name, or compares, is a table made by a constructor with
-   * names, and has no metatable. Its code then makes no checks there, and is small enough for V8 to inline.
-   */
-  readonly hasOnlyRecords?: boolean;
   /** Is shown each piece of JavaScript as it is generated. */
   readonly onCode?: (code: string) => void;
 }
@@ -63,7 +59,7 @@ export function compile(source: string, options: CompileOptions): Chunk {
   const context = {
     facts,
     isInterruptible: options.isInterruptible ?? true,
-    hasOnlyRecords: options.hasOnlyRecords ?? false,
+    guesses: new VectorGuesses(main, facts, source),
     keyOf: findFieldKey,
     findBuiltin: options.findBuiltin ?? (() => undefined),
     prototypeOf: (node, upvalues, itself): FunctionRoutine =>

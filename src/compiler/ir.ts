@@ -83,6 +83,15 @@ export interface LoweredFunction {
   readonly imports: ReadonlyMap<string, unknown>;
 }
 
+/** The loops among and inside the nodes, each before those that it holds. */
+export function loopsIn(nodes: readonly Node[], loops: Loop[] = []): Loop[] {
+  for (const node of nodes) {
+    if (node.kind === 'loop') loops.push(node);
+    if (node.kind === 'loop' || node.kind === 'block') loopsIn(node.body, loops);
+  }
+  return loops;
+}
+
 export function slotName(index: number): string {
   return `v${index}`;
 }

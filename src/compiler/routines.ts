@@ -5,10 +5,10 @@ import type { Prototype } from '../vm/closure.js';
 import type { Environment } from '../vm/environment.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
-import { emitMaker, emitOutlined, emitStubMaker } from './emit/direct.js';
-import { emitLoop, emitSwitch, findLoops } from './emit/resuming.js';
-import { ALWAYS_IMPORTED } from './helpers.js';
-import type { LoweredFunction, Loop } from './ir.js';
+import { emitMaker, emitOutlined, emitStubMaker, reenterableLoops } from './emit/direct.js';
+import { emitLoop, emitSwitch } from './emit/resuming.js';
+import { ALWAYS_IMPORTED, reentry } from './helpers.js';
+import { loopsIn, type LoweredFunction, type Loop } from './ir.js';
 
 type Resume = Routine['resume'];
 type Maker = (environment: Environment, ...upvalues: unknown[]) => LuauFunction;
@@ -19,6 +19,18 @@ type Runner = (call: Call, ...variables: unknown[]) => Result;
 export interface Origin {
   readonly name: string;
   readonly onCode: ((code: string) => void) | undefined;
+}
+
+/** Enters the direct form at the head of a loop (`emit/direct.ts`). */
+function reenter(call: Call, saved: unknown[], skip: number): Result {
+  reentry.call = call;
+  reentry.saved = saved;
+  reentry.skip = skip;
+  try {
+    return (saved[0] as LuauFunction)(0);
+  } finally {
+    reentry.saved = undefined;
+  }
 }
 
 abstract class CompiledRoutine implements Routine {
@@ -59,7 +71,8 @@ abstract class CompiledRoutine implements Routine {
 
   protected formAt(at: number): Resume {
     const { lowered } = this;
-    const loop = (this.loops ??= findLoops(lowered.body)).get(at);
+    this.loops ??= new Map(loopsIn(lowered.body).map((loop) => [loop.head.id, loop]));
+    const loop = this.loops.get(at);
     return loop
       ? this.link<Resume>(emitLoop(lowered, loop))
       : (this.switchForm ??= this.link<Resume>(emitSwitch(lowered)));
@@ -96,9 +109,14 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
     super(origin, name, 1, lower);
   }
 
-  /** A function that unwound on entry has done nothing yet, so it is simply called again. */
   protected override formAt(at: number): Resume {
-    if (at !== 0) return super.formAt(at);
+    if (at === 0) return this.restart();
+    const skip = 1 + reenterableLoops(this.lowered).findIndex(({ head }) => head.id === at);
+    return skip === 0 ? super.formAt(at) : (call, { saved }) => reenter(call, saved, skip);
+  }
+
+  /** A function that unwound on entry has done nothing yet, so it is simply called again. */
+  private restart(): Resume {
     const { upvalues, isVararg, parameterCount, room, entryFuel } = this.lowered;
     const first = 2 + upvalues.length + (isVararg ? 1 : 0);
     return (call, { saved }) => {

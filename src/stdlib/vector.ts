@@ -12,16 +12,14 @@ function checkVector(value: Value, position: number, name: string, count: number
 }
 
 function dot(a: Vector, b: Vector): number {
-  const both = a.beside(b);
-  return fround(fround(fround(both[0] * both[3]) + fround(both[1] * both[4])) + fround(both[2] * both[5]));
+  return fround(fround(fround(a.x * b.x) + fround(a.y * b.y)) + fround(a.z * b.z));
 }
 
 function cross(a: Vector, b: Vector): Vector {
-  const both = a.beside(b);
-  return new Vector(
-    fround(both[1] * both[5]) - fround(both[2] * both[4]),
-    fround(both[2] * both[3]) - fround(both[0] * both[5]),
-    fround(both[0] * both[4]) - fround(both[1] * both[3]),
+  return Vector.of(
+    fround(a.y * b.z) - fround(a.z * b.y),
+    fround(a.z * b.x) - fround(a.x * b.z),
+    fround(a.x * b.y) - fround(a.y * b.x),
   );
 }
 
@@ -63,12 +61,12 @@ export const vectorMetamethods = {
 } satisfies Library;
 
 export const vectorLibrary = {
-  zero: new Vector(0, 0, 0),
-  one: new Vector(1, 1, 1),
+  zero: Vector.of(0, 0, 0),
+  one: Vector.of(1, 1, 1),
 
   create(_call, x, y, z) {
     const count = arguments.length - 1;
-    return new Vector(
+    return Vector.of(
       checkNumber(x, 1, 'create', count),
       checkNumber(y, 2, 'create', count),
       count < 3 ? 0 : checkNumber(z, 3, 'create', count),
@@ -82,7 +80,7 @@ export const vectorLibrary = {
   normalize(_call, value) {
     const vector = checkVector(value, 1, 'normalize', arguments.length - 1);
     const factor = fround(1 / magnitude(vector));
-    return new Vector(vector.x * factor, vector.y * factor, vector.z * factor);
+    return Vector.of(vector.x * factor, vector.y * factor, vector.z * factor);
   },
 
   cross(_call, a, b) {
@@ -106,29 +104,29 @@ export const vectorLibrary = {
 
   floor(_call, value) {
     const { x, y, z } = checkVector(value, 1, 'floor', arguments.length - 1);
-    return new Vector(Math.floor(x), Math.floor(y), Math.floor(z));
+    return Vector.of(Math.floor(x), Math.floor(y), Math.floor(z));
   },
 
   ceil(_call, value) {
     const { x, y, z } = checkVector(value, 1, 'ceil', arguments.length - 1);
-    return new Vector(Math.ceil(x), Math.ceil(y), Math.ceil(z));
+    return Vector.of(Math.ceil(x), Math.ceil(y), Math.ceil(z));
   },
 
   abs(_call, value) {
     const { x, y, z } = checkVector(value, 1, 'abs', arguments.length - 1);
-    return new Vector(Math.abs(x), Math.abs(y), Math.abs(z));
+    return Vector.of(Math.abs(x), Math.abs(y), Math.abs(z));
   },
 
   sign(_call, value) {
     const { x, y, z } = checkVector(value, 1, 'sign', arguments.length - 1);
-    return new Vector(sign(x), sign(y), sign(z));
+    return Vector.of(sign(x), sign(y), sign(z));
   },
 
   clamp(_call, value, lowValue, highValue) {
     const { x, y, z } = checkVector(value, 1, 'clamp', arguments.length - 1);
     const low = checkVector(lowValue, 2, 'clamp', arguments.length - 1);
     const high = checkVector(highValue, 3, 'clamp', arguments.length - 1);
-    return new Vector(
+    return Vector.of(
       clamp(x, low.x, high.x, 'x'),
       clamp(y, low.y, high.y, 'y'),
       clamp(z, low.z, high.z, 'z'),
@@ -139,7 +137,7 @@ export const vectorLibrary = {
     let least = checkVector(first, 1, 'min', arguments.length - 1);
     for (let i = 0; i < others.length; i++) {
       const { x, y, z } = checkVector(others[i], i + 2, 'min', i + 2);
-      least = new Vector(lesser(least.x, x), lesser(least.y, y), lesser(least.z, z));
+      least = Vector.of(lesser(least.x, x), lesser(least.y, y), lesser(least.z, z));
     }
     return least;
   },
@@ -148,7 +146,7 @@ export const vectorLibrary = {
     let greatest = checkVector(first, 1, 'max', arguments.length - 1);
     for (let i = 0; i < others.length; i++) {
       const { x, y, z } = checkVector(others[i], i + 2, 'max', i + 2);
-      greatest = new Vector(greater(greatest.x, x), greater(greatest.y, y), greater(greatest.z, z));
+      greatest = Vector.of(greater(greatest.x, x), greater(greatest.y, y), greater(greatest.z, z));
     }
     return greatest;
   },
@@ -157,6 +155,6 @@ export const vectorLibrary = {
     const from = checkVector(fromValue, 1, 'lerp', arguments.length - 1);
     const to = checkVector(toValue, 2, 'lerp', arguments.length - 1);
     const t = fround(checkNumber(weight, 3, 'lerp', arguments.length - 1));
-    return new Vector(lerp(from.x, to.x, t), lerp(from.y, to.y, t), lerp(from.z, to.z, t));
+    return Vector.of(lerp(from.x, to.x, t), lerp(from.y, to.y, t), lerp(from.z, to.z, t));
   },
 } satisfies Library;

@@ -11,6 +11,8 @@ export interface Local {
   isAssigned: boolean;
   /** Whether a nested function uses it. */
   isCaptured: boolean;
+  /** Whether it is annotated as a `vector`, which is all that is kept of types. */
+  readonly isVector?: boolean;
 }
 
 export interface FunctionNode {

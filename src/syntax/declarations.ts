@@ -84,10 +84,13 @@ export abstract class DeclarationParser extends ExpressionParser {
     return bindings;
   }
 
-  // binding = NAME annotation
+  // binding = NAME [':' type]
   private parseBinding(): Binding {
     const binding = this.parseBindingName();
-    this.skipAnnotation();
+    if (this.accept(':')) {
+      if (this.seesWord('vector')) binding.isVector = true;
+      this.skipType();
+    }
     return binding;
   }
 

@@ -8,6 +8,7 @@ import { MAX_LOCALS, MAX_UPVALUES } from './limits.js';
 /** A name as it is written in a declaration. */
 export interface Binding extends Position {
   readonly name: string;
+  isVector?: boolean;
 }
 
 export interface Variable {
@@ -58,9 +59,9 @@ export class Scopes {
   }
 
   declare(binding: Binding, isFolded = false): Variable {
-    const { name } = binding;
+    const { name, isVector } = binding;
     const variable: Variable = {
-      local: { name, id: this.nextId++, isAssigned: false, isCaptured: false },
+      local: { name, id: this.nextId++, isAssigned: false, isCaptured: false, isVector },
       binding,
       owner: this.function,
       shadowed: this.byName.get(name),

@@ -17,11 +17,6 @@ export abstract class TypeParser extends Reader {
   /** Parses an expression that will never run. */
   protected abstract skipExpression(): void;
 
-  // annotation = [':' type]
-  protected skipAnnotation(): void {
-    if (this.accept(':')) this.skipType();
-  }
-
   // varargAnnotation = [':' (NAME '...' | type)]
   protected skipVarargAnnotation(): void {
     if (!this.accept(':')) return;

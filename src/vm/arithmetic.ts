@@ -38,21 +38,16 @@ function scaling(call: Call, a: Value, b: Value, key: FieldKey, operation: Opera
   const right = left === undefined ? undefined : b instanceof Vector ? b : spread(b);
   if (left === undefined || right === undefined) return generic(call, a, b, key, operation);
   const [x, y, z] = [operation(left.x, right.x), operation(left.y, right.y), operation(left.z, right.z)];
-  return new Vector(x, y, z);
+  return Vector.of(x, y, z);
 }
 
 function spread(value: Value): Vector | undefined {
   const scalar = asNumber(value);
-  return scalar === undefined ? undefined : new Vector(scalar, scalar, scalar);
+  return scalar === undefined ? undefined : Vector.of(scalar, scalar, scalar);
 }
 
-function scale(vector: Vector, factor: number): Vector {
-  const own = vector.beside(vector);
-  return new Vector(own[0] * factor, own[1] * factor, own[2] * factor);
-}
-
-function multiplyVectors(both: Float32Array): Vector {
-  return new Vector(both[0] * both[3], both[1] * both[4], both[2] * both[5]);
+function scale({ x, y, z }: Vector, factor: number): Vector {
+  return Vector.of(x * factor, y * factor, z * factor);
 }
 
 const sum: Operation = (a, b) => a + b;
@@ -64,20 +59,18 @@ const flooredQuotient: Operation = (a, b) => floor(a / b);
 
 export function add(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && b instanceof Vector)) return generic(call, a, b, Metamethod.add, sum);
-  const both = a.beside(b);
-  return new Vector(both[0] + both[3], both[1] + both[4], both[2] + both[5]);
+  return Vector.of(a.x + b.x, a.y + b.y, a.z + b.z);
 }
 
 export function subtract(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && b instanceof Vector)) return generic(call, a, b, Metamethod.sub, difference);
-  const both = a.beside(b);
-  return new Vector(both[0] - both[3], both[1] - both[4], both[2] - both[5]);
+  return Vector.of(a.x - b.x, a.y - b.y, a.z - b.z);
 }
 
 export function multiply(call: Call, a: Value, b: Value): OneResult {
   if (a instanceof Vector) {
     if (typeof b === 'number') return scale(a, fround(b));
-    if (b instanceof Vector) return multiplyVectors(a.beside(b));
+    if (b instanceof Vector) return Vector.of(a.x * b.x, a.y * b.y, a.z * b.z);
   } else if (typeof a === 'number' && b instanceof Vector) {
     return scale(b, fround(a));
   }
@@ -87,7 +80,7 @@ export function multiply(call: Call, a: Value, b: Value): OneResult {
 export function divide(call: Call, a: Value, b: Value): OneResult {
   if (!(a instanceof Vector && typeof b === 'number')) return scaling(call, a, b, Metamethod.div, quotient);
   const divisor = fround(b);
-  return new Vector(a.x / divisor, a.y / divisor, a.z / divisor);
+  return Vector.of(a.x / divisor, a.y / divisor, a.z / divisor);
 }
 
 export function floorDivide(call: Call, a: Value, b: Value): OneResult {
@@ -103,6 +96,6 @@ export function exponentiate(call: Call, a: Value, b: Value): OneResult {
 }
 
 export function negate(call: Call, a: Value): OneResult {
-  if (a instanceof Vector) return new Vector(-a.x, -a.y, -a.z);
+  if (a instanceof Vector) return Vector.of(-a.x, -a.y, -a.z);
   return generic(call, a, a, Metamethod.unm, opposite);
 }

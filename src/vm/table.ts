@@ -20,7 +20,8 @@ export class Table {
   borderHint: number;
   hash: Hash | undefined;
   meta: Meta;
-  private summary: Meta | undefined;
+  /** What it means to have this table as a metatable, once some table has. */
+  summary: Meta | undefined;
 
   /** `array` has its items from index 1, and does not end in nil. */
   constructor(fields?: Fields, array?: Value[]) {
@@ -72,7 +73,6 @@ export class Table {
     if (meta.mode !== oldMode) this.applyMode();
   }
 
-  /** What it means to have this table as a metatable. */
   summaryForOthers(): Meta {
     return (this.summary ??= new Meta(this, 0));
   }

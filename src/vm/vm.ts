@@ -8,6 +8,7 @@ import { keysInUse, type FieldKey } from './fields.js';
 import { forgetTraversal } from './loops.js';
 import { NO_METATABLE } from './meta.js';
 import { running } from './running.js';
+import { settleShapes } from './shapes.js';
 import { Table } from './table.js';
 import { Link, Status, type Thread } from './thread.js';
 import { dropFrames, unwinding } from './unwind.js';
@@ -62,6 +63,8 @@ export type RunResult =
   | { readonly kind: 'blocked' }
   /** The time slice is over: let the event loop turn, then run the same thread again. */
   | { readonly kind: 'paused' };
+
+settleShapes();
 
 export class Vm {
   globals = new Table();

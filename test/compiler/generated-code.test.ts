@@ -20,7 +20,8 @@ describe('the generated code', () => {
   it('is compiled only for the functions that are made, and the forms that are needed', () => {
     const source = 'local function outer() return function() end end for i = 1, 1000 do end';
     expect(codeOf(source)).toHaveLength(2);
-    expect(codeOf(source, { alwaysPause: true })).toHaveLength(4);
+    expect(codeOf(source, { alwaysPause: true })).toHaveLength(2);
+    expect(codeOf(`${source} coroutine.yield()`)).toHaveLength(3);
   });
 
   it("waits for the first call of a large chunk's long functions, which a script cannot tell", () => {
@@ -51,11 +52,37 @@ describe('the generated code', () => {
     expect(sizeFor(5000)).toBeLessThan(11 * sizeFor(500));
   });
 
-  it('continues a hot loop with the same code that it began with', () => {
-    const pieces = codeOf('local sum = 0 for i = 1, 100 do sum += i * i end', { alwaysPause: true });
+  it('continues a loop, however deep, in the very function that it began in', () => {
+    const source = `
+      local function sum(...)
+        local total = 0
+        for i = 1, 3 do total += i end
+        if total > 0 then
+          for i = 1, 3 do
+            for j = 1, 2 do total += 10 end
+            repeat total += 100 until total % 200 < 100
+          end
+        end
+        while total < 700 do total += 1 end
+        return total, ...
+      end
+      print(sum('a', 'b'))`;
+    expect(runLuau(source, { alwaysPause: true })).toBe('700\ta\tb');
+    const forms = codeOf(source, { alwaysPause: true }).join('');
+    expect(forms).not.toMatch(/function (loop|resume)\$2/);
+  });
+
+  it('continues a loop of a very long function in a form that is only that loop', () => {
+    const source = `${'print() '.repeat(600)} local sum = 0 for i = 1, 100 do sum += i * i end`;
+    const pieces = codeOf(source, { alwaysPause: true });
     const [direct, resumed] = pieces.map((code) => /loop0: for [^]*?\n {4}}/.exec(code)?.[0]);
     expect(direct).toContain('+=');
     expect(resumed).toBe(direct);
+  });
+
+  it('allocates only the result of an expression on vectors', () => {
+    const [, step] = codeOf('local function step(p: vector, v: vector, dt) return p + -v * dt / 2 end');
+    expect(step.match(/new Vector/g)).toHaveLength(1);
   });
 });
 

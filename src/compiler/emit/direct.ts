@@ -1,20 +1,82 @@
 // The form of a function that runs when it is called: an ordinary JavaScript function.
+//
+// It can also be entered at the head of any of its loops. A loop that a time slice has ended in then goes on
+// in the code that V8 has already warmed up, and is not optimized a second time as part of another form.
+// Until that first happens, V8 takes the ways in for dead code and they cost nothing.
 import { CLOSURE_PREFIX, type Prototype } from '../../vm/closure.js';
-import { slotName, type LoweredFunction } from '../ir.js';
-import { range, Writer } from './writer.js';
+import { loopsIn, slotName, type LoweredFunction, type Loop, type Node } from '../ir.js';
+import { range, roomAfter, savedVariables, Writer } from './writer.js';
+
+/** V8 optimizes a longer function late or never, so each of its loops is better off in a form of its own. */
+const MAX_POINTS_TO_REENTER = 500;
+
+/** The loops at which the direct form can be entered, in order: all or none. */
+export function reenterableLoops({ body, lines }: LoweredFunction): Loop[] {
+  return lines.length > MAX_POINTS_TO_REENTER ? [] : loopsIn(body);
+}
+
+/** While `skip` is not 0, control is on its way to a loop: the first in the current block for 1, and so on. */
+class ReenterableWriter extends Writer {
+  private entrances = 0;
+
+  override structured(nodes: readonly Node[]): void {
+    const labels = new Map<Node, string>();
+    const jumps: string[] = [];
+    let passed = 0;
+    for (const node of nodes) {
+      const count = loopsIn([node]).length;
+      if (count === 0) continue;
+      const label = `entrance${this.entrances++}`;
+      labels.set(node, label);
+      // Even `-= 0` stays, since an operation that has never run is how V8 knows that a way is dead.
+      const jump = `{ skip -= ${passed + (node.kind === 'loop' ? 1 : 0)}; break ${label}; }`;
+      jumps.unshift(passed === 0 ? jump : `if (skip > ${passed}) ${jump}`);
+      passed += count;
+    }
+    if (passed === 0) return super.structured(nodes);
+
+    this.line([...labels.values()].reduce((inner, label) => `${label}: { ${inner}`, '').trimEnd());
+    this.line(`if (skip !== 0) ${jumps.join(' else ')}`);
+    for (const node of nodes) {
+      if (labels.has(node)) this.line('}');
+      this.node(node);
+    }
+  }
+}
+
+/** A re-entry is a call with no room, which finds a frame waiting. */
+function reentry(lowered: LoweredFunction, loops: Loop[], otherwise: string): string {
+  const variables = savedVariables(lowered);
+  const firstSlot = variables.length - lowered.slotCount;
+  const end = firstSlot + Math.max(...loops.map(({ head }) => head.height));
+  const restored = range(
+    firstSlot - (lowered.isVararg ? 1 : 0),
+    end,
+    (i) => `${variables[i]} = saved[${i}]; `,
+  );
+  return `{
+      if ((saved = reentry.saved) === undefined) ${otherwise}
+      reentry.saved = undefined; skip = reentry.skip; call = reentry.call; next = ${roomAfter(lowered)};
+      ${restored.join('')}
+    }`;
+}
 
 function directBody(lowered: LoweredFunction, declarations: string[], checksRoom: boolean): string {
-  const writer = new Writer(lowered);
+  const loops = reenterableLoops(lowered);
+  const writer = loops.length === 0 ? new Writer(lowered) : new ReenterableWriter(lowered);
   const timeCheck = `(registers.fuel -= ${lowered.entryFuel}) < 0 && refuel(next)`;
   const checks = [...(checksRoom ? ['next < 0'] : []), ...(lowered.entryFuel > 0 ? [timeCheck] : [])];
-  if (checks.length > 0)
+  if (checks.length > 0) {
+    const unwind = writer.unwindFrom({ id: 0, height: lowered.parameterCount });
     writer.line(
-      `if (${checks.join(' || ')}) ${writer.unwindFrom({ id: 0, height: lowered.parameterCount })}`,
+      `if (${checks.join(' || ')}) ${loops.length === 0 ? unwind : reentry(lowered, loops, unwind)}`,
     );
+  }
   writer.structured(lowered.body);
   return writer.finish([
     ...declarations,
     'at = 0',
+    ...(loops.length === 0 ? [] : ['skip = 0', 'saved']),
     ...range(lowered.parameterCount, lowered.slotCount, slotName),
   ]);
 }

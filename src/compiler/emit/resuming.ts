@@ -2,12 +2,16 @@
 //
 // One is a `switch` with a case for every point, so its size is linear however many blocking calls the
 // function has. V8 optimizes a loop written that way poorly, so a loop that goes round without suspending
-// is handed to a form of its own, which is that loop exactly as the direct form has it.
+// is handed back to the direct form or, in a very long function, to a form that is only that loop.
 import type { LoweredFunction, Loop, Node } from '../ir.js';
 import { savedVariables, Writer } from './writer.js';
 
-/** How many back edges the `switch` takes before it hands a loop over. A fiber's loop suspends sooner. */
-const TURNS_BEFORE_HANDOVER = 3;
+/**
+ * How many back edges the `switch` takes before it hands a loop over. A fiber's loop suspends sooner.
+ * An outermost loop is the better place, since the values that come in from a frame are of no known type.
+ */
+const TURNS_BEFORE_HANDOVER = 60;
+const TURNS_PER_OUTERMOST = 20;
 
 function wrap(lowered: LoweredFunction, name: string, writer: Writer, declarations: string[]): string {
   const variables = savedVariables(lowered);
@@ -33,14 +37,6 @@ export function emitSwitch(lowered: LoweredFunction): string {
   const writer = new SwitchWriter(lowered);
   writer.write();
   return wrap(lowered, 'resume', writer, ['to = at', `turns = ${TURNS_BEFORE_HANDOVER}`]);
-}
-
-export function findLoops(nodes: readonly Node[], loops = new Map<number, Loop>()): Map<number, Loop> {
-  for (const node of nodes) {
-    if (node.kind === 'loop') loops.set(node.head.id, node);
-    if (node.kind === 'loop' || node.kind === 'block') findLoops(node.body, loops);
-  }
-  return loops;
 }
 
 class SwitchWriter extends Writer {
@@ -90,7 +86,9 @@ class SwitchWriter extends Writer {
           this.line(`case ${node.head.id}:`);
           this.flat(node.body);
           this.timeCheck(node);
-          this.line(`if (--turns < 0) ${this.suspendAt(node.head)}`);
+          this.line(
+            `if ((turns -= ${node.nesting === 0 ? TURNS_PER_OUTERMOST : 1}) < 0) ${this.suspendAt(node.head)}`,
+          );
           this.line(`to = ${node.head.id}; continue;`);
           // A loop that was handed over comes back here, and then the loop around it is worth it too.
           this.line(`case ${node.exit.id}: turns = 0;`);

@@ -24,6 +24,11 @@ export function savedVariables({ upvalues, isVararg, slotCount }: LoweredFunctio
   return ['self', 'env', ...upvalues, ...(isVararg ? ['varargs'] : []), ...range(0, slotCount, slotName)];
 }
 
+/** The token for the calls that the function makes. */
+export function roomAfter({ room }: LoweredFunction): string {
+  return `(call | 1) - ${2 * room + 1}`;
+}
+
 /** Writes the body of one JavaScript function. */
 export class Writer {
   depth = 2;
@@ -70,19 +75,21 @@ export class Writer {
 
   /** Writes the nodes as structured JavaScript, which is what V8 optimizes well. */
   structured(nodes: readonly Node[]): void {
-    for (const node of nodes) {
-      if (node.kind === 'code') this.line(node.text);
-      else if (node.kind === 'step') this.step(node);
-      else if (node.kind === 'jump')
-        this.line(`${node.when === undefined ? '' : `if (${node.when}) `}break ${node.label};`);
-      else {
-        this.line(`${node.label}: ${node.kind === 'loop' ? 'for (;;) ' : ''}{`);
-        this.depth++;
-        this.structured(node.body);
-        if (node.kind === 'loop') this.timeCheck(node);
-        this.depth--;
-        this.line('}');
-      }
+    for (const node of nodes) this.node(node);
+  }
+
+  protected node(node: Node): void {
+    if (node.kind === 'code') this.line(node.text);
+    else if (node.kind === 'step') this.step(node);
+    else if (node.kind === 'jump')
+      this.line(`${node.when === undefined ? '' : `if (${node.when}) `}break ${node.label};`);
+    else {
+      this.line(`${node.label}: ${node.kind === 'loop' ? 'for (;;) ' : ''}{`);
+      this.depth++;
+      this.structured(node.body);
+      if (node.kind === 'loop') this.timeCheck(node);
+      this.depth--;
+      this.line('}');
     }
   }
 
@@ -95,7 +102,7 @@ export class Writer {
     declarations: string[],
     save = `return suspend(routine, at, ${savedVariables(this.lowered).join(', ')});`,
   ): string {
-    const { slotCount, scratchCount, room } = this.lowered;
+    const { slotCount, scratchCount } = this.lowered;
     const heights = [...this.heights].sort((a, b) => a - b);
     const exits = heights.map((height, i) => {
       const dead = range(height, heights[i + 1] ?? slotCount, slotName);
@@ -103,7 +110,7 @@ export class Writer {
     });
     if (this.hasPrivateCount) declarations.push('fuel = registers.fuel');
     const variables = [
-      `next = (call | 1) - ${2 * room + 1}`,
+      `next = ${roomAfter(this.lowered)}`,
       ...declarations,
       ...range(0, scratchCount, scratchName),
     ];

@@ -70,9 +70,6 @@ export function lowerIndex(
   const object = lower(f, node.object);
   const key = lower(f, node.key);
   const field = fieldKeyOf(f, key);
-  if (field !== undefined && f.chunk.hasOnlyRecords) {
-    return f.hold(base, `${receiver(object)}.fields.${field.property}`, 'any', target);
-  }
   const fast = f.scratch(0);
   const step: StepOptions = { line: node.line, slow: '', ...asCallee(f, expectation) };
   if (field !== undefined) {
@@ -143,7 +140,6 @@ export function storeIndex(
   const table = receiver(object);
   const field = fieldKeyOf(f, key);
   if (field !== undefined) {
-    if (f.chunk.hasOnlyRecords) return f.emit(`${table}.fields.${field.property} = ${value.code};`);
     const slow = `${f.helper('setField')}(next, ${object.code}, ${f.importKey(field)}, ${value.code})`;
     if (field.isMetamethod) return f.perform({ line, slow });
     const fast = `(${table}.fields ?? ${table}.ownFields()).${field.property} = ${value.code}`;

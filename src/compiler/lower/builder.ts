@@ -10,13 +10,14 @@ import type { Value } from '../../vm/value.js';
 import { isBoxed, type Facts, type StaticType } from '../facts.js';
 import { HELPERS, type HelperName } from '../helpers.js';
 import { scratchName, slotName, type LoweredFunction, type Node, type Point } from '../ir.js';
+import type { VectorGuesses } from '../vector-guesses.js';
 import { constantOperand, type Operand } from './operand.js';
 
 /** What lowering needs from the chunk that a function is part of. */
 export interface ChunkContext {
   readonly facts: Facts;
   readonly isInterruptible: boolean;
-  readonly hasOnlyRecords: boolean;
+  readonly guesses: VectorGuesses;
   /** The key for a name in the chunk's code, unless it must be treated as a computed one. */
   keyOf(text: string): FieldKey | undefined;
   findBuiltin(path: string): Value;

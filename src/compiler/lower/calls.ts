@@ -5,7 +5,9 @@ import { lowerCallee } from './access.js';
 import type { FunctionBuilder } from './builder.js';
 import { lower, lowerStable, push } from './expressions.js';
 import { tryFuse } from './fusion.js';
+import { emitInlined, findInlined } from './inlined-builtins.js';
 import { literal, NIL, receiver, type Operand } from './operand.js';
+import { mayBeKind, Region } from './region.js';
 
 /** Which results the caller wants. `tail` is whichever its own caller wants. */
 export type Wanted = 'none' | 'one' | 'all' | 'tail';
@@ -81,46 +83,72 @@ export function lowerCall(
 ): Operand {
   const fused = wanted === 'all' || wanted === 'tail' ? tryFuse(f, node, undefined, wanted) : undefined;
   if (fused !== undefined) return fused;
-  f.longOperations++;
   const base = f.top;
   const { callee, args } = node.kind === 'call' ? lowerFunctionCall(f, node) : lowerMethodCall(f, node);
-  const start = [callToken(wanted), ...args.fixed.map(({ code }) => code)].join(', ');
-  const { tail } = args;
-  let slow = `${callee}(${start}${tail === undefined ? '' : `, ...${tailArray(f, tail)}`})`;
-  if (typeof tail === 'object')
-    slow = `typeof ${tail.code} === 'symbol' ? ${slow} : ${callee}(${start}, ${tail.code})`;
-
-  if (wanted !== 'none')
-    return f.compute(base, { line: node.line, slow, takesAll: wanted !== 'one' }, target);
+  const inlined = inlineCall(f, node, callee.code, args, wanted);
+  if (inlined === undefined) f.longOperations++;
+  const step = { line: node.line, slow: callCode(f, callee, args, wanted), ...inlined };
+  if (wanted !== 'none') return f.compute(base, { ...step, takesAll: wanted !== 'one' }, target);
   f.top = base;
-  f.perform({ line: node.line, slow });
+  f.perform(step);
   return NIL;
 }
 
-function lowerFunctionCall(f: FunctionBuilder, node: Call): { callee: string; args: ValueList } {
-  let callee = lowerCallee(f, node.callee);
-  if (callee.isVolatile) callee = f.hold(f.top, callee.code, callee.type);
-  const { code, type } = callee;
-  const checked =
+function callCode(
+  f: FunctionBuilder,
+  { code, type }: Operand,
+  { fixed, tail }: ValueList,
+  wanted: Wanted,
+): string {
+  const callee =
     type === 'function'
       ? code
       : `(typeof ${code} === 'function' ? ${code} : ${f.helper('toFunction')}(${code}))`;
-  return { callee: checked, args: lowerList(f, node.args) };
+  const start = `${callee}(${[callToken(wanted), ...fixed.map((arg) => arg.code)].join(', ')}`;
+  if (tail === undefined) return `${start})`;
+  const spread = `${start}, ...${tailArray(f, tail)})`;
+  return tail === 'varargs'
+    ? spread
+    : `typeof ${tail.code} === 'symbol' ? ${spread} : ${start}, ${tail.code})`;
+}
+
+/** The fast path for a call of a built-in whose arguments are at hand, if it has one. */
+function inlineCall(
+  f: FunctionBuilder,
+  node: Call | MethodCall,
+  callee: string,
+  { fixed, tail }: ValueList,
+  wanted: Wanted,
+): { guard: string; fast: string } | undefined {
+  const inlined = f.canFuse && tail !== 'varargs' ? findInlined(f, node) : undefined;
+  if (inlined === undefined || (inlined.result === undefined && wanted !== 'none')) return undefined;
+  const args = typeof tail === 'object' ? [...fixed, tail] : fixed;
+  if (!args.every((arg, i) => mayBeKind(arg, inlined.parameters[i]))) return undefined;
+  const region = new Region(f);
+  if (typeof tail === 'object') region.require(`typeof ${tail.code} !== 'symbol'`);
+  const fast = emitInlined(region, inlined, callee, (i, kind) => region.take(args[i], kind)).code;
+  return { guard: region.guard, fast };
+}
+
+function lowerFunctionCall(f: FunctionBuilder, node: Call): { callee: Operand; args: ValueList } {
+  let callee = lowerCallee(f, node.callee);
+  if (callee.isVolatile) callee = f.hold(f.top, callee.code, callee.type);
+  return { callee, args: lowerList(f, node.args) };
 }
 
 /** As in Luau, the method is looked up after the arguments are evaluated. */
 function lowerMethodCall(
   f: FunctionBuilder,
   { object, name, args, line }: MethodCall,
-): { callee: string; args: ValueList } {
+): { callee: Operand; args: ValueList } {
   const subject = lower(f, object);
   const { fixed, tail } = lowerList(f, args);
   const key = f.chunk.keyOf(name);
   const found = f.scratch(0);
   const slow = `${f.helper('getMethod')}(next, ${subject.code}, ${key ? f.importKey(key) : literal(name)}, ${found}, ${typeof tail === 'object' ? tail.code : 'undefined'})`;
   const guard = key && `typeof (${found} = ${methodLookup(f, subject, name, key.property)}) === 'function'`;
-  const method = f.compute(f.top, { line, guard, fast: key && found, slow });
-  return { callee: method.code, args: { fixed: [subject, ...fixed], tail } };
+  const callee = f.compute(f.top, { line, guard, fast: key && found, slow, type: 'function' });
+  return { callee, args: { fixed: [subject, ...fixed], tail } };
 }
 
 function methodLookup(f: FunctionBuilder, subject: Operand, name: string, property: string): string {

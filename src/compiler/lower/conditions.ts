@@ -46,7 +46,7 @@ function lowerEquality(f: FunctionBuilder, node: Binary, expected: boolean): str
   const left = lower(f, node.left);
   const right = lower(f, node.right);
   // Only tables, userdata and vectors can be equal without being the same.
-  if (f.chunk.hasOnlyRecords || !mayBe(left, 'table') || !mayBe(right, 'table'))
+  if (!mayBe(left, 'table') || !mayBe(right, 'table'))
     return `${left.code} ${expected ? '===' : '!=='} ${right.code}`;
   const guard = `typeof ${left.code} !== 'object' || ${receiver(left)}.meta?.hasPlainEquality === true`;
   const fast = `${left.code} === ${right.code}`;

@@ -7,13 +7,16 @@
 // it, and whether it optimizes it at all.
 import type { Binary, Call, Expression, Index, Local, MethodCall } from '../../syntax/ast.js';
 import { isArithmetic } from '../facts.js';
+import { isVectorOperator } from '../vector-guesses.js';
 import { fieldKeyOf, fieldTest, itemTest, meets, type Expectation } from './access.js';
 import type { FunctionBuilder } from './builder.js';
 import { callToken, type Wanted } from './calls.js';
 import { isOrdering } from './conditions.js';
-import { findInlined, type Inlined, type Parameter } from './inlined-builtins.js';
-import { allOf, constantOperand, type Operand } from './operand.js';
+import { emitInlined, findInlined, type Inlined } from './inlined-builtins.js';
+import { constantOperand, type Operand } from './operand.js';
 import { arithmeticCode, lengthFastPath, repeatsOperands } from './operators.js';
+import { isNumeric, mayBeKind, Region, type Kind } from './region.js';
+import { vectorArithmetic, vectorNegation } from './vectors.js';
 
 /** Bounds the work of trying, which is done again for each part of an expression that is too big. */
 const MAX_NODES = 96;
@@ -29,11 +32,11 @@ export function tryFuse(
   const { line } = expression;
   if (!new Survey(f, line).acceptsRoot(expression)) return undefined;
 
-  const region = new Region(f);
-  const { code: fast, type } = region.root(expression);
-  const guard = allOf(region.guards);
+  const fusion = new Fusion(f);
+  const { code: fast, type } = fusion.root(expression);
+  const { guard } = fusion;
   if (guard === 'true') return f.hold(f.top, fast, type, target);
-  const variables = [...region.variables];
+  const variables = [...fusion.variables];
   const upvalues = new Set(variables.filter((local) => f.isUpvalue(local)));
   const outlined = f.import('slow', f.chunk.outline(expression, variables, upvalues, line));
   const args = [callToken(wanted), 'self', 'env', ...variables.map((local) => f.variableOf(local))];
@@ -46,20 +49,27 @@ export function tryFuse(
   );
 }
 
-/** One operator on variables has a slow path of its own that is as small. */
+/** One operator on variables that hold numbers has a slow path of its own that is as small. */
 function isWorthFusing(
   f: FunctionBuilder,
   expression: Expression,
 ): expression is Expression & { line: number } {
   const isAtom = (operand: Expression): boolean =>
-    operand.kind === 'local' || f.facts.constantOf(operand) !== undefined;
+    operand.kind === 'local' ? !f.chunk.guesses.isVector(operand) : f.facts.constantOf(operand) !== undefined;
   if (expression.kind === 'binary') return !isAtom(expression.left) || !isAtom(expression.right);
   if (expression.kind === 'unary') return expression.operator === '-' && !isAtom(expression.operand);
   return expression.kind === 'call' || expression.kind === 'method';
 }
 
-function isNumeric(parameter: Parameter): boolean {
-  return parameter === 'number' || parameter === 'bits';
+/** What a fast path takes the operands of an arithmetic operator as. */
+function operandKinds(f: FunctionBuilder, { left, operator, right }: Binary): Kind[] {
+  const kinds = [left, right].map((operand) => kindOf(f, operand));
+  if (!isVectorOperator(operator)) return ['number', 'number'];
+  return (operator === '+' || operator === '-') && kinds.includes('vector') ? ['vector', 'vector'] : kinds;
+}
+
+function kindOf(f: FunctionBuilder, operand: Expression): Kind {
+  return f.chunk.guesses.isVector(operand) ? 'vector' : 'number';
 }
 
 /** Decides whether an expression can be fused. All of it must be on one line, which its errors report. */
@@ -73,14 +83,15 @@ class Survey {
 
   acceptsRoot(expression: Expression): boolean {
     if (expression.kind !== 'binary' || !isOrdering(expression.operator)) return this.accepts(expression);
-    return this.acceptsNumber(expression.left) && this.acceptsNumber(expression.right);
+    return this.acceptsAs(expression.left, 'number') && this.acceptsAs(expression.right, 'number');
   }
 
-  private acceptsNumber(expression: Expression): boolean {
+  private acceptsAs(expression: Expression, kind: Kind): boolean {
     if (!this.accepts(expression)) return false;
     const isCall = expression.kind === 'call' || expression.kind === 'method';
-    const type = isCall ? findInlined(this.f, expression)?.result : this.f.facts.typeOf(expression);
-    return type === 'number' || type === 'any';
+    const result = isCall ? findInlined(this.f, expression)?.result : undefined;
+    if (result === undefined) return mayBeKind({ type: this.f.facts.typeOf(expression) }, kind);
+    return kind === 'any' || result === kind || (isNumeric(result) && isNumeric(kind));
   }
 
   private accepts(expression: Expression): boolean {
@@ -98,20 +109,20 @@ class Survey {
         const hasKey =
           typeof name === 'string'
             ? this.f.chunk.keyOf(name) !== undefined
-            : this.acceptsNumber(expression.key);
+            : this.acceptsAs(expression.key, 'number');
         return hasKey && this.accepts(expression.object);
       }
-      case 'unary':
-        if (expression.operator === 'not') return false;
-        return expression.operator === '#'
-          ? this.accepts(expression.operand)
-          : this.acceptsNumber(expression.operand);
-      case 'binary':
+      case 'unary': {
+        const { operator, operand } = expression;
         return (
-          isArithmetic(expression.operator) &&
-          this.acceptsNumber(expression.right) &&
-          this.acceptsNumber(expression.left)
+          operator !== 'not' && this.acceptsAs(operand, operator === '#' ? 'any' : kindOf(this.f, operand))
         );
+      }
+      case 'binary': {
+        if (!isArithmetic(expression.operator)) return false;
+        const [left, right] = operandKinds(this.f, expression);
+        return this.acceptsAs(expression.right, right) && this.acceptsAs(expression.left, left);
+      }
       case 'call':
       case 'method':
         return this.acceptsCall(expression);
@@ -122,71 +133,31 @@ class Survey {
 
   private acceptsCall(node: Call | MethodCall): boolean {
     const inlined = findInlined(this.f, node);
-    if (inlined === undefined || !this.accepts(node.kind === 'call' ? node.callee : node.object))
-      return false;
+    if (inlined === undefined || inlined.isUnfusable === true) return false;
+    if (node.kind === 'call' && !this.accepts(node.callee)) return false;
     // A last argument that is a call has one result only if it is inlined too, which `accepts` requires.
-    const offset = node.kind === 'call' ? 0 : 1;
-    return node.args.every((arg, i) =>
-      isNumeric(inlined.parameters[i + offset]) ? this.acceptsNumber(arg) : this.accepts(arg),
-    );
+    return argumentsOf(node).every((arg, i) => this.acceptsAs(arg, inlined.parameters[i]));
   }
 }
 
-/** Builds the guard and the value of a fused expression. */
-export class Region {
-  readonly guards: string[] = [];
-  readonly variables = new Set<Local>();
-  private scratchCount = 0;
-  /** What has been read so far, so that `p.x * p.x` reads once. */
-  private readonly reads = new Map<string, Operand>();
+function argumentsOf(node: Call | MethodCall): Expression[] {
+  return node.kind === 'call' ? node.args : [node.object, ...node.args];
+}
 
-  constructor(readonly f: FunctionBuilder) {}
+/** Builds the guard and the value of a fused expression. */
+class Fusion extends Region {
+  readonly variables = new Set<Local>();
 
   root(expression: Expression): Operand {
     if (expression.kind !== 'binary' || !isOrdering(expression.operator))
-      return this.value(expression, 'present');
-    const left = this.number(expression.left);
-    return {
-      code: `${left.code} ${expression.operator} ${this.number(expression.right).code}`,
-      type: 'boolean',
-    };
+      return this.valueAs(expression, 'any');
+    const left = this.valueAs(expression.left, 'number');
+    const right = this.valueAs(expression.right, 'number');
+    return { code: `${left.code} ${expression.operator} ${right.code}`, type: 'boolean' };
   }
 
-  require(condition: string): void {
-    this.guards.push(condition);
-  }
-
-  /** An operand that can be repeated. */
-  name(operand: Operand): Operand {
-    if (operand.constant !== undefined || /^[\w.]+$/.test(operand.code)) return operand;
-    const scratch = this.scratch();
-    this.require(`(${scratch} = ${operand.code}, true)`);
-    return { ...operand, code: scratch };
-  }
-
-  private scratch(): string {
-    return this.f.scratch(this.scratchCount++);
-  }
-
-  private typed(expression: Expression, type: 'number' | 'string'): Operand {
-    const value = this.value(expression, type === 'number' ? type : 'present');
-    if (value.type === type) return value;
-    const operand = this.name(value);
-    this.require(`typeof ${operand.code} === '${type}'`);
-    return { ...operand, type };
-  }
-
-  private number(expression: Expression): Operand {
-    return this.typed(expression, 'number');
-  }
-
-  /** JavaScript takes the lowest bits of any number. The reference gives 0 from 2^63 up, as `bit32` does. */
-  private bits(expression: Expression): Operand {
-    const value = this.number(expression);
-    if (value.isBits === true || Math.abs(value.constant?.value as number) < 2 ** 63) return value;
-    const operand = this.name(value);
-    this.require(`${operand.code} < 9e18 && ${operand.code} > -9e18`);
-    return operand;
+  private valueAs(expression: Expression, kind: Kind): Operand {
+    return this.take(this.value(expression, isNumeric(kind) ? 'number' : 'present'), kind);
   }
 
   private value(expression: Expression, expectation: Expectation): Operand {
@@ -206,9 +177,9 @@ export class Region {
       case 'index':
         return this.index(expression, expectation);
       case 'unary':
-        if (expression.operator === '-')
-          return { code: `(-${this.number(expression.operand).code})`, type: 'number' };
-        return this.length(this.name(this.value(expression.operand, 'present')));
+        return expression.operator === '-'
+          ? this.negation(expression.operand)
+          : this.length(expression.operand);
       case 'binary':
         return this.arithmetic(expression);
       default:
@@ -217,40 +188,48 @@ export class Region {
   }
 
   private read(path: string, expectation: Expectation, test: (into: string) => string): Operand {
-    let operand = this.reads.get(path);
-    if (operand === undefined) {
-      operand = { code: this.scratch(), type: expectation === 'number' ? 'number' : 'any', isPresent: true };
-      this.require(test(operand.code));
-      this.reads.set(path, operand);
-    }
-    return operand;
+    return this.once(path, { type: expectation === 'number' ? 'number' : 'any', isPresent: true }, test);
   }
 
   private index(node: Index, expectation: Expectation): Operand {
-    const object = this.name(this.value(node.object, 'present'));
     const constant = this.f.facts.constantOf(node.key);
     const field = constant && fieldKeyOf(this.f, constantOperand(constant));
+    const axis = ['x', 'y', 'z'].indexOf(field?.text.toLowerCase() as string);
+    if (axis >= 0 && kindOf(this.f, node.object) === 'vector') {
+      const components = this.valueAs(node.object, 'vector').components as string[];
+      return { code: components[axis], type: 'number' };
+    }
+    const object = this.name(this.valueAs(node.object, 'any'));
     if (field !== undefined) {
       return this.read(`${object.code}.${field.property}`, expectation, (into) =>
         fieldTest(object, field, into, expectation),
       );
     }
-    const key = this.name(this.number(node.key));
+    const key = this.name(this.valueAs(node.key, 'number'));
     return this.read(`${object.code}[${key.code}]`, expectation, (into) =>
       itemTest(object, key, into, expectation),
     );
   }
 
-  private length(operand: Operand): Operand {
-    const { guard, fast } = lengthFastPath(operand, this.scratch());
+  private negation(expression: Expression): Operand {
+    const kind = kindOf(this.f, expression);
+    const operand = this.valueAs(expression, kind);
+    return kind === 'vector' ? vectorNegation(this, operand) : { code: `(-${operand.code})`, type: 'number' };
+  }
+
+  private length(expression: Expression): Operand {
+    const { guard, fast } = lengthFastPath(this.name(this.valueAs(expression, 'any')), this.scratch());
     if (guard !== 'true') this.require(guard);
     return { code: fast, type: 'number', atLeast: 0 };
   }
 
-  private arithmetic({ left: first, operator, right: second }: Binary): Operand {
+  private arithmetic(node: Binary): Operand {
+    const { operator } = node;
     if (!isArithmetic(operator)) throw new Error(`cannot fuse '${operator}'`);
-    let left = this.number(first);
-    let right = this.number(second);
+    const kinds = operandKinds(this.f, node);
+    let left = this.valueAs(node.left, kinds[0]);
+    let right = this.valueAs(node.right, kinds[1]);
+    if (kinds.includes('vector')) return vectorArithmetic(this, operator, left, right);
     if (repeatsOperands(operator)) [left, right] = [this.name(left), this.name(right)];
     const hasBounds = operator === '+' && left.atLeast !== undefined && right.atLeast !== undefined;
     const atLeast = hasBounds ? (left.atLeast as number) + (right.atLeast as number) : undefined;
@@ -259,30 +238,19 @@ export class Region {
 
   private call(node: Call | MethodCall): Operand {
     const inlined = findInlined(this.f, node) as Inlined;
-    const builtin = this.f.import('builtin_', inlined.builtin, inlined.path.replace('.', '_'));
     const callee =
       node.kind === 'call'
         ? this.callee(node.callee)
         : `${this.f.helper('running')}.strings.inherited?.${this.f.chunk.keyOf(node.name)?.property}`;
-    this.require(`${callee} === ${builtin}`);
-    const args = (node.kind === 'call' ? node.args : [node.object, ...node.args]).map((arg, i) => {
-      const type = inlined.parameters[i];
-      if (type === 'bits') return this.bits(arg);
-      return type === 'any' ? this.value(arg, 'present') : this.typed(arg, type);
-    });
-    return {
-      code: inlined.emit(this, args),
-      type: inlined.result,
-      isBits: inlined.givesBits,
-      atLeast: inlined.givesBits ? 0 : undefined,
-    };
+    const args = argumentsOf(node);
+    return emitInlined(this, inlined, callee, (i, kind) => this.valueAs(args[i], kind));
   }
 
   /** Whatever it is, it is only compared with the built-in, so its reads need no tests of their own. */
   private callee(callee: Expression): string {
     const property = (name: unknown): string | undefined => this.f.chunk.keyOf(name as string)?.property;
     if (callee.kind === 'global') return `env.fields.${property(callee.name)}`;
-    if (callee.kind !== 'index' || callee.key.kind !== 'constant') return this.value(callee, 'present').code;
+    if (callee.kind !== 'index' || callee.key.kind !== 'constant') return this.valueAs(callee, 'any').code;
     return `${this.callee(callee.object)}?.fields?.${property(callee.key.value)}`;
   }
 }

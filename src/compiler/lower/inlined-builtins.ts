@@ -1,35 +1,36 @@
-// The built-ins that a fused expression computes in place. Each has no effects and exactly one result,
-// and its code runs only after a check that the callee really is that built-in. Arguments outside what
-// its guards allow go to the built-in itself, so only the common case is written here.
+// The built-ins that a fast path computes in place, after a check that the callee really is that built-in.
+// Arguments outside what its guards allow go to the built-in itself, so only the common case is written here.
 import type { Call, MethodCall } from '../../syntax/ast.js';
+import { MAX_LIST_SIZE } from '../../vm/indexes.js';
 import type { Value } from '../../vm/value.js';
-import type { StaticType } from '../facts.js';
+import { summaryTest } from './access.js';
 import type { FunctionBuilder } from './builder.js';
-import type { Region } from './fusion.js';
-import { receiver, type Operand } from './operand.js';
+import { classTest, receiver, truthTest, type Operand } from './operand.js';
+import type { Kind, Region } from './region.js';
+import { VECTOR_RECIPES } from './vectors.js';
 
-/** `bits` is a number of which only the lowest 32 bits count. */
-export type Parameter = 'number' | 'bits' | 'string' | 'any';
-
-interface Recipe {
-  /** A list of types, or one for any number of arguments from two up. */
-  readonly parameters: readonly Parameter[] | Parameter;
-  readonly result: StaticType;
-  /** Whether the result is a whole number from 0 to 2^32 - 1. */
-  readonly givesBits?: boolean;
-  emit(region: Region, args: Operand[]): string;
+export interface Recipe {
+  /** A list of kinds, or one for any number of arguments from two up. */
+  readonly parameters: readonly Kind[] | Kind;
+  /** The kind of its one result, where `bits` is a whole number from 0 to 2^32 - 1. Absent for a statement. */
+  readonly result?: Kind;
+  /** It has an effect, so it cannot be part of a larger expression that may have to be evaluated again. */
+  readonly isUnfusable?: boolean;
+  emit(region: Region, args: Operand[]): string | Operand;
 }
 
 export interface Inlined extends Recipe {
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly Kind[];
   readonly path: string;
   readonly builtin: Value;
 }
 
+const MAX_POSITION = 0x3fff_ffff;
+
 const named = (region: Region, args: Operand[]): string[] => args.map((arg) => region.name(arg).code);
 
 function numeric(count: number, emit: Recipe['emit']): Recipe {
-  return { parameters: new Array<Parameter>(count).fill('number'), result: 'number', emit };
+  return { parameters: new Array<Kind>(count).fill('number'), result: 'number', emit };
 }
 
 function sameAsJavaScript(name: string): [string, Recipe] {
@@ -47,7 +48,7 @@ function extreme(beats: '<' | '>'): Recipe {
 }
 
 function onBits(parameters: Recipe['parameters'], emit: Recipe['emit']): Recipe {
-  return { parameters, result: 'number', givesBits: true, emit };
+  return { parameters, result: 'bits', emit };
 }
 
 function bitwise(operator: string): Recipe {
@@ -55,38 +56,30 @@ function bitwise(operator: string): Recipe {
 }
 
 function extract(region: Region, [x, field, width]: Operand[]): string {
-  const from = within(region, field, 31);
-  const count = width === undefined ? '1' : within(region, width, 31);
+  const from = region.within(field, 31);
+  const count = width === undefined ? '1' : region.within(width, 31);
   if (width !== undefined) region.require(`${count} > 0 && ${from} + ${count} <= 32`);
   return `(${x.code} >>> ${from} & ~(-1 << ${count}))`;
-}
-
-/** Requires a whole number from 0 to `mask`. */
-function within(region: Region, operand: Operand, mask: number): string {
-  const { code, constant } = region.name(operand);
-  if (constant === undefined || ((constant.value as number) & mask) !== constant.value)
-    region.require(`(${code} & ${mask}) === ${code}`);
-  return code;
 }
 
 function shift(operator: string): Recipe {
   return onBits(
     ['bits', 'number'],
-    (region, [x, count]) => `(${x.code} ${operator} ${within(region, count, 31)} >>> 0)`,
+    (region, [x, count]) => `(${x.code} ${operator} ${region.within(count, 31)} >>> 0)`,
   );
 }
 
 function rotate(towards: string, around: string): Recipe {
   return onBits(['bits', 'number'], (region, args) => {
     const x = region.name(args[0]).code;
-    const count = within(region, args[1], 31);
+    const count = region.within(args[1], 31);
     return `((${x} ${towards} ${count} | ${x} ${around} -${count}) >>> 0)`;
   });
 }
 
 /** Requires a whole position inside the string, and returns it counted from 0. */
 function offsetIn(region: Region, text: string, position: Operand): string {
-  const code = within(region, position, 0x3fff_ffff);
+  const code = region.within(position, MAX_POSITION);
   region.require(`${code} >= 1 && ${code} <= ${text}.length`);
   return `${code} - 1`;
 }
@@ -99,29 +92,85 @@ function byteAt(region: Region, [subject, position]: Operand[]): string {
 }
 
 /** Positions from the start only. Like Luau, JavaScript cuts the range at the end of the string. */
-function substring(region: Region, [subject, first, last]: Operand[]): string {
+function substring(region: Region, [subject, ...positions]: Operand[]): string {
   const text = receiver(region.name(subject));
-  const [from, to] = [within(region, first, 0x3fff_ffff), within(region, last, 0x3fff_ffff)];
+  const [from, to] = positions.map((position) => region.within(position, MAX_POSITION));
   region.require(`${from} >= 1`);
-  return `${text}.slice(${from} - 1, ${to})`;
+  return from === to ? `${text}.charAt(${from} - 1)` : `${text}.slice(${from} - 1, ${to})`;
+}
+
+function characters(region: Region, codes: Operand[]): string {
+  return `${region.f.helper('fromCharCode')}(${codes.map((code) => region.within(code, 255)).join(', ')})`;
+}
+
+function clamp(region: Region, args: Operand[]): string {
+  const [x, low, high] = named(region, args);
+  region.require(`${low} <= ${high}`);
+  return `(${x} < ${low} ? ${low} : ${x} > ${high} ? ${high} : ${x})`;
 }
 
 function bufferLength(region: Region, [subject]: Operand[]): string {
-  const buffer = receiver(region.name(subject));
-  region.require(`${buffer} instanceof ${region.f.helper('LuauBuffer')}`);
-  return `${buffer}.length`;
+  const buffer = region.name(subject);
+  region.require(classTest(buffer, 'view'));
+  return `${receiver(buffer)}.length`;
 }
 
-function bufferRead(type: string, getter: string, size: number): [string, Recipe] {
-  const emit: Recipe['emit'] = (region, [subject, position]) => {
-    const buffer = receiver(region.name(subject));
-    const offset = within(region, position, 0x3fff_ffff);
-    region.require(
-      `${buffer} instanceof ${region.f.helper('LuauBuffer')} && ${offset} + ${size} <= ${buffer}.length`,
-    );
-    return `${buffer}.view.get${getter}(${offset}${size > 1 ? ', true' : ''})`;
+/** `buffer.readu8` and `buffer.writeu8`, or such a pair for another type of the `DataView`. */
+function bufferAccess(viewType: string): [string, Recipe][] {
+  const bits = Number(/\d+/.exec(viewType));
+  const type = viewType[0].toLowerCase() + bits;
+  const emit: Recipe['emit'] = (region, [subject, position, value]) => {
+    const offset = region.within(position, MAX_POSITION);
+    region.require(`${bufferLength(region, [subject])} >= ${offset} + ${bits / 8}`);
+    const access =
+      value === undefined ? `get${viewType}(${offset}` : `set${viewType}(${offset}, ${value.code}`;
+    return `${receiver(region.name(subject))}.view.${access}${bits > 8 ? ', true' : ''})`;
   };
-  return [`buffer.read${type}`, { parameters: ['any', 'number'], result: 'number', emit }];
+  return [
+    [`buffer.read${type}`, { parameters: ['any', 'number'], result: 'number', emit }],
+    [`buffer.write${type}`, effect(['any', 'number', type[0] === 'f' ? 'number' : 'bits'], emit)],
+  ];
+}
+
+function effect(parameters: Kind[], emit: Recipe['emit'], result?: Kind): Recipe {
+  return { parameters, result, isUnfusable: true, emit };
+}
+
+/** Requires a table whose list is all in its array and may be changed, and returns a name for the array. */
+function openList(region: Region, table: Operand): string {
+  const array = region.scratch();
+  region.require(summaryTest(table, 'canAppend', array));
+  region.require(`${receiver(table)}.meta.isWritable === true`);
+  region.require(`(${array} = ${receiver(table)}.array, true)`);
+  return array;
+}
+
+/** In place, V8 learns for each call what kind of items its lists hold. */
+function append(region: Region, [table, { code: item }]: Operand[]): string {
+  const array = openList(region, table);
+  region.require(`${item} !== undefined && (${array} === undefined || ${array}.length < ${MAX_LIST_SIZE})`);
+  return `${array} === undefined ? ${receiver(table)}.array = [, ${item}] : ${array}[${array}.length] = ${item}`;
+}
+
+function removeLast(region: Region, [table]: Operand[]): string {
+  const array = openList(region, table);
+  const hasNoGap = `${array}.length === 2 || ${array}.length > 2 && ${array}[${array}.length - 2] !== undefined`;
+  region.require(`${array} !== undefined && (${hasNoGap})`);
+  return `${array}.pop()`;
+}
+
+function setMetatable(region: Region, [table, metatable]: Operand[]): string {
+  const summary = region.scratch();
+  region.require(`${receiver(table)}?.meta === ${region.f.helper('NO_METATABLE')}`);
+  region.require(
+    `(${summary} = ${receiver(metatable)}?.summary) !== undefined && ${summary}.mode === undefined`,
+  );
+  return `(${receiver(table)}.meta = ${summary}, ${table.code})`;
+}
+
+function assertion(region: Region, [condition]: Operand[]): string {
+  region.require(truthTest(condition, true));
+  return 'undefined';
 }
 
 function typeReader(helper: 'typeOf' | 'typeName'): Recipe {
@@ -137,6 +186,7 @@ const RECIPES: readonly [string, Recipe][] = [
   ['math.pow', numeric(2, ({ f }, [x, y]) => `${f.helper('power')}(${x.code}, ${y.code})`)],
   ['math.min', extreme('<')],
   ['math.max', extreme('>')],
+  ['math.clamp', numeric(3, clamp)],
   ['bit32.band', bitwise('&')],
   ['bit32.bor', bitwise('|')],
   ['bit32.bxor', bitwise('^')],
@@ -150,20 +200,22 @@ const RECIPES: readonly [string, Recipe][] = [
   ['bit32.rrotate', rotate('>>>', '<<')],
   ['string.byte', onBits(['string'], byteAt)],
   ['string.byte', onBits(['string', 'number'], byteAt)],
+  ['string.char', { parameters: ['number'], result: 'string', emit: characters }],
+  ['string.char', { parameters: 'number', result: 'string', emit: characters }],
+  ['string.sub', { parameters: ['string', 'number'], result: 'string', emit: substring }],
   ['string.sub', { parameters: ['string', 'number', 'number'], result: 'string', emit: substring }],
   [
     'string.len',
     { parameters: ['string'], result: 'number', emit: (_region, [text]) => `${receiver(text)}.length` },
   ],
   ['buffer.len', onBits(['any'], bufferLength)],
-  bufferRead('i8', 'Int8', 1),
-  bufferRead('u8', 'Uint8', 1),
-  bufferRead('i16', 'Int16', 2),
-  bufferRead('u16', 'Uint16', 2),
-  bufferRead('i32', 'Int32', 4),
-  bufferRead('u32', 'Uint32', 4),
-  bufferRead('f32', 'Float32', 4),
-  bufferRead('f64', 'Float64', 8),
+  ...['Int8', 'Uint8', 'Int16', 'Uint16', 'Int32', 'Uint32', 'Float32', 'Float64'].flatMap(bufferAccess),
+  ['table.insert', effect(['any', 'any'], append)],
+  ['table.remove', effect(['any'], removeLast, 'any')],
+  ['setmetatable', effect(['any', 'any'], setMetatable, 'any')],
+  ['assert', effect(['any'], assertion)],
+  ['assert', effect(['any', 'any'], assertion)],
+  ...VECTOR_RECIPES,
   ['type', typeReader('typeOf')],
   ['typeof', typeReader('typeName')],
 ];
@@ -183,7 +235,22 @@ export function findInlined(f: FunctionBuilder, node: Call | MethodCall): Inline
   if (recipe === undefined || builtin === undefined) return undefined;
   const parameters =
     typeof recipe.parameters === 'string'
-      ? new Array<Parameter>(count).fill(recipe.parameters)
+      ? new Array<Kind>(count).fill(recipe.parameters)
       : recipe.parameters;
   return { ...recipe, parameters, path, builtin };
+}
+
+/** Requires `callee` to be the built-in, and computes it. `argument` gives each argument as its kind. */
+export function emitInlined(
+  region: Region,
+  { builtin, path, parameters, result = 'any', emit }: Inlined,
+  callee: string,
+  argument: (index: number, kind: Kind) => Operand,
+): Operand {
+  region.require(`${callee} === ${region.f.import('builtin_', builtin, path.replace('.', '_'))}`);
+  const args = parameters.map((kind, i) => argument(i, kind));
+  const code = emit(region, args);
+  if (typeof code !== 'string') return code;
+  if (result === 'bits') return { code, type: 'number', isBits: true, atLeast: 0 };
+  return { code, type: result === 'number' || result === 'string' ? result : 'any' };
 }

@@ -5,7 +5,7 @@ import type { FunctionBuilder } from './builder.js';
 import { pushAdjusted } from './calls.js';
 import { jumpIf } from './conditions.js';
 import { lower, lowerStable, push } from './expressions.js';
-import { constantOperand, type Operand } from './operand.js';
+import { classTest, constantOperand, type Operand } from './operand.js';
 import { declare, lowerStatements } from './statements.js';
 
 const ONE = constantOperand({ kind: 'constant', value: 1 });
@@ -86,13 +86,13 @@ function lowerOpening(f: FunctionBuilder, values: Expression[], line: number): O
     return f.compute(base, { line, slow: `${f.helper('openLoop')}(next, ${start.join(', ')})` });
   }
   const callee = lowerStable(f, call.callee).code;
-  const subject = lower(f, call.args[0]).code;
+  const subject = lower(f, call.args[0]);
   const builtin = f.import('builtin_', f.chunk.findBuiltin(path), path);
   return f.compute(base, {
     line,
-    guard: `${callee} === ${builtin} && ${subject} instanceof ${f.helper('Table')}`,
-    fast: `${f.helper(path === 'pairs' ? 'openPairs' : 'openIpairs')}(${subject})`,
-    slow: `${f.helper('openCall')}(next, ${callee}, ${subject})`,
+    guard: `${callee} === ${builtin} && ${classTest(subject, 'meta')}`,
+    fast: `${f.helper(path === 'pairs' ? 'openPairs' : 'openIpairs')}(${subject.code})`,
+    slow: `${f.helper('openCall')}(next, ${callee}, ${subject.code})`,
   });
 }
 

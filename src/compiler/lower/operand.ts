@@ -13,6 +13,8 @@ export interface Operand {
   readonly isBits?: boolean;
   /** Whether it is known not to be nil, whatever its type. */
   readonly isPresent?: boolean;
+  /** For a vector in a fast path, its x, y and z. Each is rounded, and `code` would allocate it. */
+  readonly components?: readonly string[];
   /** A box's content, which a call may change before it is used. */
   readonly isVolatile?: boolean;
 }
@@ -48,13 +50,24 @@ export function typeChecks(operand: Operand, type: 'number' | 'string'): string[
   return operand.type === type ? [] : [`typeof ${operand.code} === '${type}'`];
 }
 
+/**
+ * The test that the operand is of the one class that has this property. Not `instanceof`, which unoptimized
+ * code takes several times as long over.
+ */
+export function classTest(operand: Operand, property: 'meta' | 'view' | 'x'): string {
+  const hasProperty = `${receiver(operand)}.${property} !== undefined`;
+  return mayBe(operand, 'nil') ? `${operand.code} !== undefined && ${hasProperty}` : hasProperty;
+}
+
 export function allOf(conditions: readonly string[]): string {
   return conditions.length === 0 ? 'true' : [...new Set(conditions)].join(' && ');
 }
 
 /** Whether Luau counts the operand as true or, if `expected` is false, as false. */
-export function truthTest({ code, type }: Operand, expected: boolean): string {
-  if (type === 'boolean') return expected ? code : `!${code}`;
+export function truthTest({ code, type, constant }: Operand, expected: boolean): string {
+  if (constant?.value === false) return String(!expected);
+  // Not `!code`, for which unoptimized code makes a call.
+  if (type === 'boolean' && constant === undefined) return `${code} === ${expected}`;
   if (type !== 'any') return String((type !== 'nil') === expected);
   return expected
     ? `${code} !== undefined && ${code} !== false`

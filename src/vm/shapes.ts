@@ -1,0 +1,24 @@
+// Settles the shapes of the VM's objects before any script runs.
+//
+// V8 takes a field for a constant until it first changes in some object, and then throws away all optimized
+// code that reads it. For a table's fields that is all code, and it happened whenever a script first did
+// something new, such as emptying a dictionary.
+import { Hash } from './hash.js';
+import { openPairs } from './loops.js';
+import { TableFlag } from './meta.js';
+import { Table } from './table.js';
+
+/** A field that holds an object keeps it, since V8 gains by knowing its class. */
+function changeFields(sample: object): void {
+  const fields = sample as Record<string, unknown>;
+  for (const [name, value] of Object.entries(fields)) {
+    if (typeof value === 'number') fields[name] = value + 1;
+    else if (typeof value !== 'object' || Array.isArray(value)) fields[name] = sample;
+  }
+}
+
+export function settleShapes(): void {
+  const table = new Table();
+  table.addFlag(TableFlag.Slack);
+  [table.summaryForOthers(), openPairs(table), new Hash(), table].forEach(changeFields);
+}
