@@ -39,7 +39,7 @@ describe('the generated code', () => {
     expect(runLuau(source)).toBe('true\town\t1\t2');
     expect(runLuau(source, { room: 0, alwaysPause: true })).toBe('true\town\t1\t2');
     const bodies = codeOf(source).flatMap(
-      (code) => /\(self, env\) => function luau\$(\d+)/.exec(code)?.[1] ?? [],
+      (code) => /\(self, env\) \{ return \(function luau\$(\d+)/.exec(code)?.[1] ?? [],
     );
     expect(bodies).toEqual(['3']);
   });

@@ -93,7 +93,9 @@ export function emitMaker(lowered: LoweredFunction, isDeferred: boolean): string
   const name = CLOSURE_PREFIX + lowered.lines[0];
   const captured = [...(isDeferred ? ['self'] : []), 'env', ...lowered.upvalues];
   const body = directBody(lowered, isDeferred ? [] : [`self = ${name}`], true);
-  return `(${captured.join(', ')}) => function ${name}(${parameterList(lowered.parameterCount, lowered.isVararg)}) {\n${body}}`;
+  const closure = `function ${name}(${parameterList(lowered.parameterCount, lowered.isVararg)}) {\n${body}}`;
+  // V8 compiles a `function` in parentheses at once, but not an arrow, which it would parse once more.
+  return `function (${captured.join(', ')}) { return ${isDeferred ? `(${closure})` : closure}; }`;
 }
 
 /** A function that makes stubs, each of which gets its body at its first call. V8 inlines a stub away. */
