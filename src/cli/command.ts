@@ -2,12 +2,8 @@
 // Invariant: it takes only arguments that `main.ts` would read in the same way.
 import { fail, finish } from './exit.js';
 import { run } from './run.js';
-import { createRuntime } from './setup.js';
 
-/** Goes through the parts of the compiler and the scheduler that most scripts need. */
-const REHEARSAL = `
-  local fiber = require 'fiber'
-  fiber.launch('rehearsal', function() print(fiber.yield()) end)`;
+export { rehearse } from './rehearsal.js';
 
 export function start(words: string[]): void {
   const isRun = words[0] === 'run';
@@ -18,10 +14,4 @@ export function start(words: string[]): void {
   if (isFile) run([first, ...rest], {}).then(finish, fail);
   else if (first === '-e' && rest.length === 1) run([], { eval: rest[0] }).then(finish, fail);
   else import('./main.js').catch(fail);
-}
-
-/** Has V8 compile what a run needs, with no effect outside. */
-export async function rehearse(): Promise<void> {
-  const runtime = await createRuntime({}, new Map());
-  await runtime.run(REHEARSAL, { print() {} });
 }

@@ -1,5 +1,5 @@
 // All that generated code can name outside itself, besides constants and the prototypes of its closures.
-import { getFarField, getIndex, getMethod, setField, setIndex } from '../vm/access.js';
+import { getFarField, getField, getIndex, getMethod, setField, setIndex } from '../vm/access.js';
 import * as arithmetic from '../vm/arithmetic.js';
 import { refuel } from '../vm/budget.js';
 import {
@@ -52,6 +52,7 @@ export const HELPERS = {
   concatenate,
   equal,
   getFarField,
+  getField,
   getGlobal,
   getIndex,
   getMethod,

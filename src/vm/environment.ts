@@ -3,7 +3,7 @@
 // A closure shares its Environment with the closure that made it, so making one costs nothing extra.
 // `setfenv` gives one closure other globals by splitting that Environment: its fast paths then find
 // nothing, and the slow path asks which table the closure has. Code that never calls it pays nothing.
-import { getIndex, setField, setIndex } from './access.js';
+import { getField, getIndex, setField, setIndex } from './access.js';
 import type { Call, OneResult } from './call.js';
 import type { FieldKey, Fields } from './fields.js';
 import { Table } from './table.js';
@@ -45,9 +45,10 @@ export function getGlobal(
   call: Call,
   environment: Environment,
   closure: LuauFunction,
-  name: string,
+  name: FieldKey | string,
 ): OneResult {
-  return getIndex(call, environment.globalsOf(closure), name);
+  const globals = environment.globalsOf(closure);
+  return typeof name === 'string' ? getIndex(call, globals, name) : getField(call, globals, name);
 }
 
 export function setGlobal(

@@ -72,6 +72,11 @@ export function clearIndex(table: Table, array: Value[], key: number): void {
 
 /** Adds an integer key past the end of the array. */
 export function addIndex(table: Table, key: number, value: Value): void {
+  if (table.array === undefined && table.borderHint > 0) {
+    table.array = reservedArray(table.borderHint, value);
+    table.borderHint = 0;
+    return table.setNumber(key, value);
+  }
   if (table.array === undefined && key === 1 && table.meta.canAppend) {
     table.array = newList(value);
     return;
@@ -96,6 +101,14 @@ export function addIndex(table: Table, key: number, value: Value): void {
 function newList(item: Value): Value[] {
   if (typeof item !== 'number') return [, item];
   return (item | 0) === item ? [, item] : [, item];
+}
+
+/** Empty slots of the kind that `item` needs, so that V8 does not have to convert them. */
+function reservedArray(size: number, item: Value): Value[] {
+  const array = newList(item);
+  array.length = 1;
+  array.length = size + 1;
+  return array;
 }
 
 function widen(table: Table, array: Value[], length: number): void {

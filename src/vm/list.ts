@@ -11,6 +11,7 @@ import type { Value } from './value.js';
 const SHORT_SHIFT = 24;
 /** V8 gives a much longer `new Array` the form of a dictionary. */
 const LONGEST_NEW_ARRAY = 1 << 20;
+const LONGEST_UNTYPED_ARRAY = 1024;
 
 /** The table's array, if that holds its whole list and nothing after it. */
 function plainList({ array, meta }: Table): Value[] | undefined {
@@ -23,7 +24,8 @@ export function moveItems(source: Table, from: number, count: number, target: Ta
   const isBackward = source === target && to > from && to < from + count;
   const isFromList = from >= 1 && from + count <= (source.array?.length ?? 0);
   const isToList = to >= 1 && to <= (target.array?.length ?? 1) && to + count - 1 <= MAX_LIST_SIZE;
-  if (isFromList && isToList && target.meta.canStoreItems) {
+  const isWaitingForArray = target.array === undefined && target.borderHint > 0;
+  if (isFromList && isToList && target.meta.canStoreItems && !isWaitingForArray) {
     return copyItems(source.array as Value[], from, count, target, to, isBackward);
   }
   for (let moved = 0; moved < count; moved++) {
@@ -87,8 +89,11 @@ export function removeItem(table: Table, length: number, position: number): Valu
 
 /** An empty list with slots for `size` items. */
 export function reservedList(size: number): Table {
+  const table = new Table();
+  // A long array waits for its first item, which shows of what kind it should be.
+  if (size > LONGEST_UNTYPED_ARRAY) table.borderHint = Math.min(size, LONGEST_NEW_ARRAY);
   // Without `new`, V8 does not learn from one such array what to expect of the next.
-  const table = new Table(undefined, Array<Value>(Math.min(size, LONGEST_NEW_ARRAY) + 1));
+  else table.array = Array<Value>(size + 1);
   table.addFlag(TableFlag.Slack);
   return table;
 }

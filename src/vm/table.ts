@@ -16,7 +16,7 @@ import { Vector, type Value } from './value.js';
 export class Table {
   fields: Fields | undefined;
   array: Value[] | undefined;
-  /** The border that was last found, if the array has slack. */
+  /** The border that was last found, if the array has slack. With no array yet, the size reserved for it. */
   borderHint: number;
   hash: Hash | undefined;
   meta: Meta;
@@ -193,6 +193,7 @@ export class Table {
   /** A copy that has the same metatable and order, and is not frozen. */
   clone(): Table {
     const copy = new Table(this.fields && { ...this.fields }, this.array?.slice());
+    copy.borderHint = this.borderHint;
     copy.meta = this.meta.withFlags(this.meta.flags & ~TableFlag.Frozen);
     if (this.hash !== undefined) {
       const hash = (copy.hash = this.hash instanceof WeakHash ? new WeakHash(this.hash.mode) : new Hash());

@@ -120,6 +120,15 @@ describe('an operator that is computed in place', () => {
     fc.assert(fc.property(expression, argument('v'), argument('v'), argument('n'), check), SEEDED);
   });
 
+  itPrints(
+    'takes a constant component for the number that it is',
+    `
+    print(string.sub(vector.create(1, 2).z, 1, 4)) --> 0
+    try(function() return #vector.create(1, 2, 0.5).z end) --> test:3: attempt to get length of a number value
+    try(function() return vector.create(1, 2).x.y + 1 end) --> test:4: attempt to index number with 'y'
+  `,
+  );
+
   it('gives the same remainder for a constant divisor as for any other', () => {
     const check = (dividend, divisor) => {
       const source = `local a, b = unpack({ ${dividend}, ${divisor} }) print(a % ${divisor}) print(a % b)`;

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { MAX_NESTING, MAX_TREE_DEPTH } from '../../src/syntax/index.js';
 import { countPauses, literal } from '../support/luau-examples.js';
+import { generateProgram } from '../support/program-generator.js';
 import { runLuau, type Options } from '../support/run-luau.js';
 
 function codeOf(source: string, options: Options = {}): string[] {
@@ -227,5 +228,21 @@ describe("a script's text stays text", () => {
       expect(runLuau(source)).toBe('nil\tnil\tfalse\n3');
     });
     fc.assert(property, { seed: 735, numRuns: 200 });
+  });
+});
+
+describe('a function that is too long for V8 to optimize', () => {
+  const padding = 'count += 1 '.repeat(700);
+
+  it('has fast paths only in its loops', () => {
+    const [main] = codeOf(`count = 0 ${padding} for i = 1, 2 do count += i end`);
+    expect(main.match(/env\.fields/g)).toHaveLength(2);
+  });
+
+  it('does what a short one does', () => {
+    for (let seed = 0; seed < 8; seed++) {
+      const program = generateProgram(seed);
+      expect(runLuau(`${'do end '.repeat(700)} ${program}`)).toBe(runLuau(program));
+    }
   });
 });

@@ -162,6 +162,20 @@ describe('table.sort', () => {
   `,
   );
 
+  itPrints(
+    'gives a long reserved list its slots, whatever is stored first',
+    `
+    local last, far, copy, moved = table.create(2000), table.create(2000), table.clone(table.create(2000)), table.create(2000)
+    print(#last, next(last), last[1]) --> 0 nil nil
+    last[2000], far[5000], copy[2000] = 0.5, 'far', true
+    table.move({ 1, 2 }, 1, 2, 1, moved)
+    table.insert(far, 'first')
+    print(#last, #far, far[5000], #copy, #moved) --> 2000 1 far 2000 2
+    moved[2000] = 3
+    print(#moved) --> 2000
+  `,
+  );
+
   it('sorts any list, wherever it is suspended', () => {
     const property = fc.property(fc.array(fc.nat(50), { size: 'medium' }), (items) => {
       const source = `local t = {${items}} table.sort(t, function(a, b) return a > b end) print(table.concat(t, ','))`;

@@ -72,6 +72,10 @@ export function lowerIndex(
   const field = fieldKeyOf(f, key);
   const fast = f.scratch(0);
   const step: StepOptions = { line: node.line, slow: '', ...asCallee(f, expectation) };
+  if (field !== undefined && !f.hasFastPaths) {
+    step.slow = `${f.helper('getField')}(next, ${object.code}, ${f.importKey(field)})`;
+    return f.compute(base, step, target);
+  }
   if (field !== undefined) {
     const inherited = `${receiver(object)}?.meta?.inherited?.${field.property}`;
     const far = `${f.helper('getFarField')}(next, ${object.code}, ${f.importKey(field)})`;
@@ -105,7 +109,7 @@ export function lowerGlobal(
   const key = f.chunk.keyOf(name);
   const fast = f.scratch(0);
   const guard = key && meets(`(${fast} = env.fields.${key.property})`, expectation);
-  const slow = `${f.helper('getGlobal')}(next, env, self, ${literal(name)})`;
+  const slow = `${f.helper('getGlobal')}(next, env, self, ${key && !f.hasFastPaths ? f.importKey(key) : literal(name)})`;
   return f.compute(f.top, { line, guard, fast: key && fast, slow, ...asCallee(f, expectation) }, target);
 }
 

@@ -39,6 +39,12 @@ export interface StepOptions {
   afterSlow?: (target: string) => string;
 }
 
+/**
+ * An `outlined` slow path must not fuse its expression again. A `huge` function is one that V8 will never
+ * optimize, where fast paths only make more code to compile and to fetch; its loops still get them.
+ */
+export type Style = 'ordinary' | 'outlined' | 'huge';
+
 interface Binding {
   readonly name: string;
   readonly isUpvalue: boolean;
@@ -81,14 +87,21 @@ export class FunctionBuilder {
   constructor(
     readonly chunk: ChunkContext,
     line: number,
-    /** False inside an outlined slow path, which must not fuse the expression again. */
-    readonly canFuse: boolean,
+    private readonly style: Style,
   ) {
     this.lines = [line];
   }
 
   get facts(): Facts {
     return this.chunk.facts;
+  }
+
+  get hasFastPaths(): boolean {
+    return this.style !== 'huge' || this.nesting > 0;
+  }
+
+  get canFuse(): boolean {
+    return this.style !== 'outlined' && this.hasFastPaths;
   }
 
   finish(shape: Pick<LoweredFunction, 'upvalues' | 'parameterCount' | 'isVararg'>): LoweredFunction {
@@ -194,7 +207,8 @@ export class FunctionBuilder {
     fast: string | undefined,
     target: string | undefined,
   ): void {
-    const { guard, slow, takesAll = false } = options;
+    const { slow, takesAll = false } = options;
+    const guard = this.hasFastPaths ? options.guard : undefined;
     const afterSlow = options.afterSlow?.(target as string);
     this.nodes.push({ kind: 'step', point, guard, fast, slow, target, takesAll, afterSlow });
   }

@@ -143,7 +143,7 @@ function lowerMethodCall(
 ): { callee: Operand; args: ValueList } {
   const subject = lower(f, object);
   const { fixed, tail } = lowerList(f, args);
-  const key = f.chunk.keyOf(name);
+  const key = f.hasFastPaths ? f.chunk.keyOf(name) : undefined;
   const found = f.scratch(0);
   const slow = `${f.helper('getMethod')}(next, ${subject.code}, ${key ? f.importKey(key) : literal(name)}, ${found}, ${typeof tail === 'object' ? tail.code : 'undefined'})`;
   const guard = key && `typeof (${found} = ${methodLookup(f, subject, name, key.property)}) === 'function'`;

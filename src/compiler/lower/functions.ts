@@ -5,13 +5,16 @@ import { FunctionBuilder, type ChunkContext } from './builder.js';
 import { lowerReturn } from './calls.js';
 import { declare, lowerStatements } from './statements.js';
 
+/** With this many outside any block, a function is about at V8's limit of 60 kB of bytecode, or far past it. */
+const HUGE_STATEMENTS = 600;
+
 export function lowerFunction(
   chunk: ChunkContext,
   node: FunctionNode,
   captured: Local[],
   itself: Local | undefined,
 ): LoweredFunction {
-  const f = new FunctionBuilder(chunk, node.line, true);
+  const f = new FunctionBuilder(chunk, node.line, node.body.length > HUGE_STATEMENTS ? 'huge' : 'ordinary');
   const upvalues = captured.map((_local, i) => `u${i}`);
   captured.forEach((local, i) => f.bind(local, upvalues[i], true));
   if (itself !== undefined) f.bind(itself, 'self', true);
@@ -29,7 +32,7 @@ export function lowerOutlined(
   upvalues: Set<Local>,
   line: number,
 ): LoweredFunction {
-  const f = new FunctionBuilder(chunk, line, false);
+  const f = new FunctionBuilder(chunk, line, 'outlined');
   for (const local of variables) f.bind(local, f.allocate(), upvalues.has(local));
   lowerReturn(f, [expression]);
   return f.finish({ upvalues: [], parameterCount: variables.length, isVararg: false });

@@ -36,8 +36,8 @@ export function literal(value: Constant['value']): string {
 }
 
 /** The operand as the object of a property access: `1.x` would not parse. */
-export function receiver({ code, constant }: Operand): string {
-  return constant === undefined ? code : `(${code})`;
+export function receiver({ code }: Operand): string {
+  return /^\d/.test(code) ? `(${code})` : code;
 }
 
 export function mayBe(operand: Operand, type: StaticType): boolean {
