@@ -18,6 +18,8 @@ const NO_EVAL =
 const LARGE_SOURCE_BYTES = 32 * 1024;
 /** About what the tree, the generated code and the engine's own copy take for dense code. */
 const BYTES_PER_TOKEN = 500;
+/** An escape or a carriage return in a string adds pieces to it, which V8 keeps apart at first. */
+const BYTES_PER_ESCAPE = 64;
 
 /** What `runtime.compile` returns. Any runtime can run it, any number of times. */
 export class CompiledScript {
@@ -41,19 +43,21 @@ export function compileBytes(source: string, name: string): Chunk | string {
   }
 }
 
-/** An estimate of the heap that compiling takes, or 0 for a small source. It cannot be stopped midway. */
-export function bytesToCompile(source: string): number {
-  return source.length < LARGE_SOURCE_BYTES ? 0 : countTokens(source) * BYTES_PER_TOKEN;
+/** Asks `reserve` for about the heap that compiling takes, unless the source is small. It cannot be stopped midway. */
+export function reserveToCompile(source: string, reserve: (bytes: number) => void): void {
+  if (source.length < LARGE_SOURCE_BYTES) return;
+  // Counting the tokens reads the strings among them, so those must fit first.
+  let bytes = 0;
+  for (const mark of '\\\r')
+    for (let at = 0; (at = source.indexOf(mark, at) + 1) > 0;) bytes += BYTES_PER_ESCAPE;
+  reserve(bytes);
+  reserve(bytes + countTokens(source) * BYTES_PER_TOKEN);
 }
 
-function checkRoom(source: string, name: string, heap: HeapProbe | undefined): void {
-  const probe = source.length < LARGE_SOURCE_BYTES ? undefined : (heap ?? detectHeapProbe());
-  const fits = (bytes: number) => probe?.capacity === undefined || probe.usedBytes() + bytes < probe.capacity;
-  // Counting the tokens takes a while, and there cannot be more of them than bytes.
-  if (fits(source.length * BYTES_PER_TOKEN)) return;
-  const bytes = bytesToCompile(source);
-  if (!fits(bytes)) probe?.collectGarbage?.();
-  if (!fits(bytes))
+function checkRoom(bytes: number, name: string, probe = detectHeapProbe()): void {
+  const fits = () => probe?.capacity === undefined || probe.usedBytes() + bytes < probe.capacity;
+  if (!fits()) probe?.collectGarbage?.();
+  if (!fits())
     throw new ScriptError('limit', `${name}: there is not enough memory to compile this much code`);
 }
 
@@ -68,7 +72,7 @@ export function toChunk(source: ScriptSource, name: string, library: ModuleLibra
   try {
     chunk = library.compile(decodeSource(source), encodeText(name), {
       compile(bytes, chunkName) {
-        checkRoom(bytes, name, heap);
+        reserveToCompile(bytes, (needed) => checkRoom(needed, name, heap));
         return compileBytes(bytes, chunkName);
       },
     });

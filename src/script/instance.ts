@@ -19,7 +19,7 @@ import type { Thread } from '../vm/thread.js';
 import type { Input } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import { Vm, type Chunk, type RunResult } from '../vm/vm.js';
-import { bytesToCompile, compileBytes } from './compiled.js';
+import { compileBytes, reserveToCompile } from './compiled.js';
 import { openScriptGlobals, taskLibrary } from './globals.js';
 import { Life } from './life.js';
 import { Modules, type ModuleLibrary } from './modules/index.js';
@@ -208,8 +208,7 @@ export class Instance implements ScriptServices {
   }
 
   compile(source: string, name: string): Chunk | string {
-    const bytes = bytesToCompile(source);
-    if (bytes > 0) this.reserve(bytes);
+    reserveToCompile(source, (bytes) => this.reserve(bytes));
     return compileBytes(source, name);
   }
 
@@ -234,7 +233,7 @@ export class Instance implements ScriptServices {
   }
 
   reserve(bytes: number): void {
-    const breach = this.meter.checkMemory(bytes);
+    const breach = this.meter.checkRoomFor(bytes);
     if (breach === undefined) return;
     if (this.hasMemoryLimit) this.life.stopAt(running.thread, breach);
     throw new LuauError(OUT_OF_MEMORY, 0);

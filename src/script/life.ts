@@ -142,7 +142,8 @@ export class Life {
     try {
       return this.instance.settings.ignoresResults ? [] : this.instance.vm.enter(() => listToHost(values));
     } catch (thrown) {
-      throw new ScriptError('runtime', messageOf(thrown), { cause: thrown });
+      const message = messageOf(thrown);
+      throw new ScriptError(isOutOfMemory(message) ? 'limit' : 'runtime', message, { cause: thrown });
     }
   }
 

@@ -1,6 +1,6 @@
 // The `debug` library. The stack is unwound to be looked at, so code that never asks pays nothing.
 import { argumentError, checkInteger, checkString } from '../vm/arguments.js';
-import { spend } from '../vm/budget.js';
+import { copyNow, spend } from '../vm/budget.js';
 import { returnList, returnNone, type Call, type Result } from '../vm/call.js';
 import { CLOSURE_PREFIX, describeClosure, describeFrame, type ClosureInfo } from '../vm/closure.js';
 import { asNumber } from '../vm/coerce.js';
@@ -129,9 +129,8 @@ export const debugLibrary: Library = {
     if (level < 0) throw argumentError(skipped + 2, 'traceback', "level can't be negative");
     return inspect(TRACEBACK, call, thread, () => {
       spend(thread.depth * 20);
-      return (
-        heading + formatTraceback(thread, unsavedCall(thread) === undefined ? level : Math.max(0, level - 1))
-      );
+      const firstLevel = unsavedCall(thread) === undefined ? level : Math.max(0, level - 1);
+      return copyNow(heading + formatTraceback(thread, firstLevel));
     });
   },
 };

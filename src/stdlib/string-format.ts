@@ -1,6 +1,6 @@
 // `string.format`. A format is parsed once; as with patterns, a fault in it is raised when it is reached.
 import { checkInteger, checkNumber, checkPresent, checkString } from '../vm/arguments.js';
-import { spend } from '../vm/budget.js';
+import { spend, spendOnReading } from '../vm/budget.js';
 import { firstResult, UNWIND, type Call, type Result } from '../vm/call.js';
 import { toText } from '../vm/coerce.js';
 import { LuauError } from '../vm/errors.js';
@@ -192,6 +192,7 @@ function formatFloat(directive: Directive, number: number): string {
 function formatString(directive: Directive, text: string): string {
   const { isBare, precision } = directive;
   if (isBare || (precision === NO_PRECISION && text.length >= LONG_STRING)) return text;
+  spendOnReading(text.length);
   const shown = precision === NO_PRECISION ? text : text.slice(0, precision);
   const zero = shown.indexOf('\0');
   return pad(directive, zero < 0 ? shown : shown.slice(0, zero));

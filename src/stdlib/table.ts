@@ -23,7 +23,7 @@ import { filledList, insertItem, removeItem, reservedList } from '../vm/list.js'
 import { Metamethod } from '../vm/meta.js';
 import { findMetamethod } from '../vm/metamethods.js';
 import { numberToText } from '../vm/number-text.js';
-import { equal, payForJoined } from '../vm/operators.js';
+import { equal, LONG_TEXT, payForJoined } from '../vm/operators.js';
 import { Table } from '../vm/table.js';
 import { Traversal } from '../vm/traversal.js';
 import { NativeRoutine } from '../vm/unwind.js';
@@ -38,7 +38,7 @@ import {
   slotCount,
 } from './checks.js';
 import type { Library } from './library.js';
-import { afterWork, BATCH, callBack, perform, type Work } from './resumable.js';
+import { afterWork, BATCH, callBack, inBatches, perform, type Work } from './resumable.js';
 import { tableMove } from './table-move.js';
 import { tableSort } from './table-sort.js';
 import { returnText } from './text.js';
@@ -77,13 +77,19 @@ function* joinInBatches(table: Table, separator: string, first: number, last: nu
   return payForJoined(text);
 }
 
+function isQuickToCompare(value: Value): boolean {
+  if (typeof value === 'string') return value.length < LONG_TEXT;
+  return typeof value !== 'object' || !(value instanceof Vector || findMetamethod(value, Metamethod.eq));
+}
+
 /** Goes on with `table.find` from `key`, where that may take long or call `__eq`. */
 function* findSlowly(call: Call, table: Table, sought: Value, key: number): Work {
+  const cost = typeof sought === 'string' ? 1 + (sought.length >> 6) : 1;
   for (let item; (item = table.getNumber(key)) !== undefined; key++) {
     let isEqual = equal(call, sought, item);
     if (isEqual === UNWIND) ({ call, value: isEqual } = yield);
     if (isEqual === true) return key;
-    if (isSliceOver(1)) call = (yield).call;
+    if (isSliceOver(cost)) call = (yield).call;
   }
   return undefined;
 }
@@ -113,6 +119,21 @@ function checkUnprotected(table: Table, name: string): void {
   if (findMetamethod(table, Metamethod.metatable) !== undefined) {
     throw argumentError(1, name, 'table has a protected metatable');
   }
+}
+
+function cloneInBatches(table: Table): Result {
+  const copy = table.clone(false);
+  const [source, target] = [table.hash, copy.hash];
+  if (source === undefined || target === undefined) return afterWork(copy);
+  const copyEntries = (from: number, to: number): void => {
+    spend((to - from) * 8);
+    for (let position = from; position < to; position++) {
+      const [key, value] = [source.keyAt(position), source.valueAt(position)];
+      // The host may change the table between two slices, which can move a key that was copied already.
+      if (value !== undefined && target.find(key) < 0) target.add(key, value);
+    }
+  };
+  return inBatches(source.end, copyEntries, () => copy);
 }
 
 function unpackScattered(call: Call, table: Table, first: number, count: number): Result {
@@ -191,7 +212,7 @@ export const tableLibrary = {
     const first = optionalInteger(init, 3, 'find', 1);
     if (first < 1) throw argumentError(3, 'find', 'index out of range');
     let key = first;
-    if (typeof sought !== 'object' || !(sought instanceof Vector || findMetamethod(sought, Metamethod.eq))) {
+    if (isQuickToCompare(sought)) {
       const array = table.array as Value[];
       const last = Math.min((table.array?.length ?? 0) - 1, first + BATCH * 16);
       while (key <= last && array.at(key) !== sought && array.at(key) !== undefined) key++;
@@ -214,6 +235,7 @@ export const tableLibrary = {
     const table = checkTable(target, 1, 'clone', arguments.length - 1);
     checkUnprotected(table, 'clone');
     reserve(slotCount(table) * BYTES_PER_SLOT);
+    if (slotCount(table) > BATCH) return cloneInBatches(table);
     if (table.hash !== undefined) spend(table.hash.end * 8);
     return table.clone();
   },

@@ -22,6 +22,7 @@ const HUGE_TEXT_STRIDE = 31;
 /** Between the two, that many steps may each go over the script's longest string, and make this many bytes. */
 const BYTES_PER_STRIDE = 1 << 27;
 const HARMLESS_TEXT = BYTES_PER_STRIDE / LONGEST_STRIDE;
+const BYTES_PER_MEMORY_CHECK = 1 << 23;
 /** The room that a slice insists on falls ever faster, so it is never more than about 4 ms overdue. */
 const PATIENCE_MS = 0.33;
 const NEVER_ENOUGH = 0x3fff_ffff;
@@ -31,6 +32,7 @@ export const slice = {
   deadline: Infinity,
   stride: LONGEST_STRIDE,
   refills: 0,
+  bytesRead: 0,
   /** The most room that a check has had in this slice, and how much one needs to end it. */
   mostRoom: 0,
   enoughRoom: NEVER_ENOUGH,
@@ -92,6 +94,25 @@ function shouldPause(room: Call): boolean {
  */
 export function spend(units: number): void {
   registers.fuel = Math.max(registers.fuel - units, -0x1000000) | 0;
+}
+
+/**
+ * For native code that goes over any number of strings between two checks. V8 copies a joined string when it
+ * is first read, so every few megabytes the host is asked about its memory, and may throw.
+ */
+export function spendOnReading(length: number): void {
+  spend(length >> 6);
+  if ((slice.bytesRead += length) < BYTES_PER_MEMORY_CHECK) return;
+  slice.bytesRead = 0;
+  running.vm.host.reserve?.(0);
+}
+
+/** Has V8 copy a joined string now, and not when it is first read. */
+export function copyNow(text: string): string {
+  expectText(text.length);
+  // The byte is used, or reading it would be optimized away.
+  spend((text.length >> 6) + text.charCodeAt(0));
+  return text;
 }
 
 /** The check for a native function with a long loop. If it returns true, the function returns `keep(...)`. */

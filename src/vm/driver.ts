@@ -1,5 +1,6 @@
 // Runs a thread: continues its innermost frame, and a parent when its child returns, so a switch costs
 // the same at any depth. Acts on the reason whenever the stack has been unwound.
+import { copyNow } from './budget.js';
 import { forAll, FRESH_CALL, UNWIND, type Call, type Result } from './call.js';
 import { LuauError, OperatorError } from './errors.js';
 import { running } from './running.js';
@@ -132,7 +133,8 @@ function overflow(thread: Thread): LuauError | undefined {
 /** Gives the error its position, and finds the frame that catches it. Without one, the thread has failed. */
 function findCatcher(thread: Thread, error: LuauError): Frame | undefined {
   if (error.level > 0 && typeof error.value === 'string') {
-    error.value = positionOf(thread.frameAt(error instanceof OperatorError ? 0 : error.level)) + error.value;
+    const position = positionOf(thread.frameAt(error instanceof OperatorError ? 0 : error.level));
+    error.value = copyNow(position + error.value);
   }
   error.level = 0;
   let frame = thread.top;

@@ -1,11 +1,13 @@
 // Numbers to text and back, as Luau writes and reads them.
-import { spend } from './budget.js';
+import { spendOnReading } from './budget.js';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
 const NOT_FINITE = /^([+-]?)(?:(inf(?:inity)?)|nan(?:\(\w*\))?)$/i;
 /** More hexadecimal digits than a double can tell apart. */
 const MAX_HEX_DIGITS = 20;
+/** Longer text is rare, and counts towards the time slice. */
+const USUAL_LENGTH = 32;
 
 /** The shortest text that reads back as the same number. */
 export function numberToText(value: number): string {
@@ -24,7 +26,7 @@ export function isSpace(code: number): boolean {
 
 /** What `tonumber` and arithmetic make of a string: all that C's `strtod` reads, between blanks. */
 export function textToNumber(text: string): number | undefined {
-  spend(text.length >> 2);
+  if (text.length > USUAL_LENGTH) spendOnReading(text.length * 16);
   // The reference hands C the string, which ends at a zero byte.
   const zero = text.indexOf('\0');
   let start = 0;

@@ -1,5 +1,5 @@
 // Comparison, concatenation and length, for the operands that compiled code does not handle in place.
-import { expectText, spend } from './budget.js';
+import { copyNow, expectText, spend } from './budget.js';
 import { firstResult, UNWIND, type Call, type OneResult } from './call.js';
 import { asString } from './coerce.js';
 import { OperatorError } from './errors.js';
@@ -15,6 +15,8 @@ import { isTruthy, rawEqual, typeName, typeOf, type Value } from './value.js';
 export const LONG_TEXT = 1024;
 const HUGE_TEXT = 4 * 1024 * 1024;
 const HUGE_TEXT_UNDER_LIMIT = 256 * 1024;
+/** Under a limit, a string that is yet to be copied counts as this much longer, so that few are between two checks. */
+const UNREAD_WEIGHT = 16;
 
 /** A comparison's metamethod counts only if both operands have the same one. */
 function sharedMetamethod(a: Value, b: Value, key: FieldKey): Value {
@@ -74,14 +76,12 @@ export function concatenate(call: Call, ...parts: Value[]): OneResult {
  */
 export function payForJoined(text: string): string {
   const { host } = running.vm;
-  expectText(text.length);
-  if (text.length < (host.hasMemoryLimit ? HUGE_TEXT_UNDER_LIMIT : HUGE_TEXT)) {
-    spend(text.length >> 8);
-  } else {
+  if (text.length >= (host.hasMemoryLimit ? HUGE_TEXT_UNDER_LIMIT : HUGE_TEXT)) {
     host.reserve?.(text.length);
-    // Reading a byte makes the copy. The byte is used, or the read would be optimized away.
-    spend((text.length >> 6) + text.charCodeAt(0));
+    return copyNow(text);
   }
+  expectText(host.hasMemoryLimit ? text.length * UNREAD_WEIGHT : text.length);
+  spend(text.length >> 8);
   return text;
 }
 

@@ -11,7 +11,12 @@ import { findFieldKey, keysInUse, makeFields, textOfProperty, type FieldKey, typ
 import { Hash, WeakHash } from './hash.js';
 import { addIndex, clearIndex, findBorder, MAX_LIST_SIZE, trimmed } from './indexes.js';
 import { Meta, NO_METATABLE, TableFlag } from './meta.js';
+import { running } from './running.js';
 import { Vector, type Value } from './value.js';
+
+/** Making a table weak takes this much memory for each entry, so the host is asked first for a large one. */
+const BYTES_PER_MOVED_ENTRY = 160;
+const MANY_SLOTS = 4096;
 
 export class Table {
   fields: Fields | undefined;
@@ -190,14 +195,14 @@ export class Table {
     this.summary?.refreshFamily();
   }
 
-  /** A copy that has the same metatable and order, and is not frozen. */
-  clone(): Table {
+  /** A copy that has the same metatable and order, and is not frozen. The caller may fill its hash itself. */
+  clone(fillsHash = true): Table {
     const copy = new Table(this.fields && { ...this.fields }, this.array?.slice());
     copy.borderHint = this.borderHint;
     copy.meta = this.meta.withFlags(this.meta.flags & ~TableFlag.Frozen);
     if (this.hash !== undefined) {
       const hash = (copy.hash = this.hash instanceof WeakHash ? new WeakHash(this.hash.mode) : new Hash());
-      this.hash.forEach((value, key) => hash.add(key, value));
+      if (fillsHash) this.hash.forEach((value, key) => hash.add(key, value));
     }
     return copy;
   }
@@ -247,6 +252,8 @@ export class Table {
 
   /** Moves every entry to where the table's `__mode`, or its lack of one, wants it. */
   private applyMode(): void {
+    const slots = (this.array?.length ?? 0) + (this.hash?.end ?? 0);
+    if (slots > MANY_SLOTS) running.vm.host.reserve?.(slots * BYTES_PER_MOVED_ENTRY);
     const entries: [Value, Value][] = [];
     this.forEach((value, key) => entries.push([key, value]));
     const mode = this.meta.mode;

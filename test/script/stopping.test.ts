@@ -224,6 +224,18 @@ describe('limits', () => {
     expect(await runtime.run('grow() grow() return 2')).toEqual([2]);
   });
 
+  test("results that are too large to copy are a limit, but the host's own growth is not", async () => {
+    const runtime = new Runtime({ limits: { memoryBytes: 32 * 2 ** 20 } });
+    const source = "return table.create(100, ('é'):rep(2e6))";
+    expect(await failureOf(runtime.run(source))).toMatchObject({ kind: 'limit' });
+
+    const session = runtime.session();
+    await session.run("text = ('x'):rep(1e7)");
+    const kept = new Array(1e7).fill(0.5);
+    expect(session.get('text')).toHaveLength(kept.length);
+    await session.close();
+  });
+
   test('a script is stopped before the heap runs out, with no limit set', async () => {
     let used = 0;
     const heap = { capacity: 1000, usedBytes: () => (used += 400) };
@@ -239,4 +251,28 @@ test('busy scripts share the event loop with each other and with the host', asyn
   await vi.waitFor(() => expect(Math.min(...counts)).toBeGreaterThan(1000), { timeout: 30_000 });
   expect(await runtime.run('return 1')).toEqual([1]);
   await Promise.all(scripts.map((script) => script.stop()));
+});
+
+test('slices are short after long turns of the event loop, until those are made up for', async () => {
+  let now = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+  const script = new Runtime({ globals: { tick: () => void now++ } }).start('while true do tick() end');
+  const turn = async (pauseMs = 0) => {
+    const before = (now += pauseMs);
+    await new Promise(setImmediate);
+    return now - before;
+  };
+  const settle = async () => {
+    for (let turns = 0; turns < 400; turns++) await turn();
+  };
+  try {
+    await settle();
+    expect([await turn(30), await turn()].map(Math.round)).toEqual([8, 8]);
+    expect([await turn(30), await turn()].map(Math.round)).toEqual([1, 1]);
+    await settle();
+    expect(Math.round(await turn())).toBe(8);
+  } finally {
+    clock.mockRestore();
+    await script.stop();
+  }
 });

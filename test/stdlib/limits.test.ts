@@ -63,6 +63,23 @@ describe('a pass over a long string', () => {
   );
 });
 
+describe('a large table', () => {
+  itPrints(
+    'is cloned with all its entries, in their order',
+    `
+    local source = { 1, 2, name = true }
+    for i = 1, 9000 do source['key' .. i] = i end
+    for i = 1, 9000, 3 do source['key' .. i] = nil end
+    local copy, count, key = table.clone(source), 0, nil
+    for name, value in source do
+      key = next(copy, key)
+      count += key == name and copy[key] == value and 1 or 0
+    end
+    print(count, next(copy, key)) --> 6003 nil
+  `,
+  );
+});
+
 describe('the host', () => {
   it.each([
     "string.rep('x', 4e6)",
@@ -82,7 +99,7 @@ describe('the host', () => {
   });
 
   const setup =
-    "local list = {} for i = 1, 2e5 do list[i] = i * 7919 % 100003 end local text = ('a'):rep(1e6)";
+    "local list, set = {}, {} for i = 1, 2e5 do list[i], set[i % 5e4 + 0.5] = i * 7919 % 100003, true end local text = ('a'):rep(1e6)";
 
   it.each([
     "text:find('.-.-.-b')",
@@ -107,6 +124,7 @@ describe('the host', () => {
     'table.sort(list)',
     'table.sort(list, rawequal)',
     'table.concat(list)',
+    'table.clone(set)',
     'table.move(list, 1, #list, 2)',
     'table.find(list, -1)',
     'table.foreach(list, function() end)',

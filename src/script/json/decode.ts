@@ -1,6 +1,7 @@
 // Reads JSON (RFC 8259) straight into a script's values.
 // Invariant: every refusal gives the line and the column, and a long text can be stopped between two values.
 import type { Work } from '../../stdlib/resumable.js';
+import { TextBuilder } from '../../stdlib/text.js';
 import { isSliceOver } from '../../vm/budget.js';
 import { LuauError } from '../../vm/errors.js';
 import { Table } from '../../vm/table.js';
@@ -83,17 +84,19 @@ export class Decoder {
 
   private string(): string {
     const start = this.at++;
-    for (let value = ''; ;) {
-      value += this.match(PLAIN_TEXT);
+    for (let before: TextBuilder | undefined; ;) {
+      const plain = this.match(PLAIN_TEXT);
       const next = this.text[this.at];
-      if (next === '"') return (this.at++, value);
+      if (next === '"') return (this.at++, before === undefined ? plain : before.finish() + plain);
       if (next === undefined) throw this.failure('a string is not closed; it starts', start);
       if (next !== '\\')
         throw this.failure('a string has a line break or control character without an escape');
       const escapes = this.match(ESCAPES);
       if (escapes === '') throw this.failure('a string has a bad escape');
       // A run that is cut at its limit must not part a surrogate pair.
-      value += encodeText(JSON.parse(`"${escapes}${this.match(LOW_SURROGATE)}"`));
+      (before ??= new TextBuilder()).add(
+        plain + encodeText(JSON.parse(`"${escapes}${this.match(LOW_SURROGATE)}"`)),
+      );
     }
   }
 

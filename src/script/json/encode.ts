@@ -1,11 +1,12 @@
 // Writes a script's value as JSON, with lists and maps told apart as they are at the host's boundary.
 // Invariant: keys are sorted, so equal values give equal text; what JSON cannot hold is refused, with its path.
+import { reserve } from '../../stdlib/checks.js';
 import type { Work } from '../../stdlib/resumable.js';
 import { TextBuilder } from '../../stdlib/text.js';
 import { isSliceOver } from '../../vm/budget.js';
 import { LuauError } from '../../vm/errors.js';
 import { unproxied } from '../../vm/loops.js';
-import { payForJoined } from '../../vm/operators.js';
+import { LONG_TEXT, payForJoined } from '../../vm/operators.js';
 import { Table } from '../../vm/table.js';
 import { typeName, type Value } from '../../vm/value.js';
 import { markedArrays, NULL } from '../values/library.js';
@@ -15,9 +16,13 @@ import { Refusal, Walk } from '../values/walk.js';
 
 const VALUE_COST = 8;
 const INDENT = '  ';
+/** The bytes that become `\u00XX`. */
+const CONTROL = /[^\b-\n\f\r -\xff]/;
+const LONGEST_ESCAPE = 6;
 
 function quote(bytes: string): string {
   if (typeof decodeExactly(bytes) !== 'string') throw new Refusal('JSON has no strings that are not UTF-8');
+  if (bytes.length >= LONG_TEXT && CONTROL.test(bytes)) reserve(bytes.length * LONGEST_ESCAPE);
   // It escapes only ASCII, so the bytes of other characters pass as they are.
   return JSON.stringify(bytes);
 }

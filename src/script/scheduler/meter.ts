@@ -23,6 +23,7 @@ export class Meter {
   private lastHeap = 0;
   private grownWhileRunning = 0;
   private survivingBytes = 0;
+  private isWatchingCopy = false;
   private cpuLimit: number;
   private wallDeadline: number;
 
@@ -78,7 +79,12 @@ export class Meter {
   }
 
   /** The same, for memory alone, if the script were to allocate `bytes` more. */
-  checkMemory(bytes: number): string | undefined {
+  checkRoomFor(bytes: number): string | undefined {
+    if (this.depth === 0 && !this.isWatchingCopy) this.watchCopy();
+    return this.checkMemory(bytes);
+  }
+
+  private checkMemory(bytes: number): string | undefined {
     const probe = this.findProbe();
     if (probe === undefined) return undefined;
     const { memoryBytes = Infinity } = this.limits;
@@ -96,6 +102,13 @@ export class Meter {
     const isExhausted =
       this.lastHeap + bytes > ceiling * (1 - SLACK) && this.survivingBytes + bytes > ceiling * SLACK;
     return isExhausted ? 'the script has used up the memory of the JavaScript heap' : undefined;
+  }
+
+  /** A value is being copied out between two runs. What the heap has gained since the last is not the script's. */
+  private watchCopy(): void {
+    this.lastHeap = this.readHeap();
+    this.isWatchingCopy = true;
+    queueMicrotask(() => (this.isWatchingCopy = false));
   }
 
   private measure(): number {

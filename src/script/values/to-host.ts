@@ -2,7 +2,7 @@
 // Invariant: tables are read raw, so no script code runs, and every key becomes an own data property.
 import { setKey, type EventMap } from '../../events/values.js';
 import { slotCount } from '../../stdlib/checks.js';
-import { spend } from '../../vm/budget.js';
+import { spend, spendOnReading } from '../../vm/budget.js';
 import { textOfProperty } from '../../vm/fields.js';
 import { unproxied } from '../../vm/loops.js';
 import { Table } from '../../vm/table.js';
@@ -29,6 +29,11 @@ const IMPLICIT_METHODS = ['then', 'toJSON', 'toString', 'valueOf'];
 class OutwardWalk extends Walk {
   constructor(readonly isEvent: boolean) {
     super();
+  }
+
+  override countString(length: number): void {
+    super.countString(length);
+    spendOnReading(length);
   }
 }
 
@@ -71,7 +76,7 @@ function convert(value: Value, name: string, walk: OutwardWalk): unknown {
   } catch (thrown) {
     throw Refusal.from(thrown).toError(name);
   } finally {
-    spend(walk.entries * 8 + (walk.stringBytes >> 6));
+    spend(walk.entries * 8);
   }
 }
 

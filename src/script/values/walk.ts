@@ -2,6 +2,7 @@
 // Invariant: nothing is recorded on the way down. The path is collected by the exception on its way up,
 // and a cycle is found in that path, once it has run into one of the limits.
 import { messageOf } from '../../events/errors.js';
+import { LuauError } from '../../vm/errors.js';
 
 export const MAX_DEPTH = 256;
 /** A container that is reached twice is copied twice, so 30 small ones can stand for a billion. */
@@ -32,8 +33,9 @@ export class Refusal {
     readonly cause?: unknown,
   ) {}
 
-  /** Anything else that is thrown comes from a getter or a proxy of the host's. */
+  /** A Luau error is a refusal of memory. Anything else comes from a getter or a proxy of the host's. */
   static from(thrown: unknown): Refusal {
+    if (thrown instanceof LuauError) return new Refusal(thrown.value as string);
     return thrown instanceof Refusal
       ? thrown
       : new Refusal(`reading it failed: ${messageOf(thrown)}`, thrown);

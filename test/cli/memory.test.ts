@@ -1,0 +1,37 @@
+// A script under `--memory` that asks for far more than the heap in one step ends with a limit, not an abort.
+import { expect, test } from 'vitest';
+import { CLI, node } from '../support/processes.js';
+
+/** 1.4 GB once they are read, and next to nothing until then. */
+const JOINED = "local blanks, t = (' '):rep(2e5), {} for i = 1, 7000 do t[i] = blanks .. i end";
+const LONG = "local s, t = ('x'):rep(1e7), {}";
+const READ_ALL = 'local sum = 0 for i = 1, #t do sum += t[i]:byte(1) end';
+
+test.each([
+  `${JOINED} ${READ_ALL}`,
+  `${JOINED} for i = 1, #t, 4 do local _ = t[i]:byte() + t[i + 1]:byte() + t[i + 2]:byte() + t[i + 3]:byte() end`,
+  `${JOINED} table.find(t, blanks .. 9999)`,
+  `${JOINED} string.format(('%.1s'):rep(#t), unpack(t))`,
+  `${JOINED} math.max(unpack(t))`,
+  `${JOINED} post_on('pump', t)`,
+  `${LONG} for i = 1, 100 do t[i] = ('x'):rep(1e7) end ${READ_ALL}`,
+  `${LONG} for i = 1, 100 do t[i] = ('%s!'):format(s) end ${READ_ALL}`,
+  `${LONG} for i = 1, 100 do t[i] = debug.traceback(s) end ${READ_ALL}`,
+  `${LONG} for i = 1, 100 do t[i] = select(2, pcall(function() error(s) end)) end ${READ_ALL}`,
+  `${LONG} print(unpack(table.create(40, s)))`,
+  "post_on('pump', table.create(100, ('é'):rep(2e6)))",
+  "require('json').encode(('\\1'):rep(2.8e7))",
+  "loadstring('return [[' .. ('\\r\\n'):rep(6e6) .. ']]')",
+  "setmetatable(table.create(3e6, 1), { __mode = 'v' })",
+])('%s', async (code) => {
+  expect(await node(['--max-old-space-size=128', CLI, '--memory', '32', '-e', code])).toEqual({
+    status: 124,
+    stdout: '',
+    stderr: expect.stringContaining('memory limit of 32 MB'),
+  });
+});
+
+test('a JSON string with millions of escapes takes memory in proportion', async () => {
+  const code = `print(#require('json').decode('"' .. ('\\\\na'):rep(3e6) .. '"'))`;
+  expect(await node(['--max-old-space-size=128', CLI, '-e', code])).toMatchObject({ stdout: '6000000\n' });
+});
