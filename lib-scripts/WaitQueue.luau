@@ -16,7 +16,7 @@ export type WaitQueue = Queue.Queue & {
 }
 
 local checkpoint, waitIn, wakeFirst = core.checkpoint, core.waitIn, core.wakeFirst
-local push, pop = Queue.Enqueue, Queue.Dequeue
+local pop = Queue.Dequeue
 
 local WaitQueue = classes.define(Queue)
 
@@ -57,14 +57,23 @@ function WaitQueue.new(class: any, capacity: number?): WaitQueue
     })
 end
 
-function WaitQueue.Enqueue(self: WaitQueue, item: any)
+local function awaitRoom(self: WaitQueue)
     while self._writers and self._tail - self._head + 1 >= self._capacity and not self._isClosed do
         waitIn(self._writers)
     end
     if self._isClosed then
         error("can't Enqueue() on closed Queue")
     end
-    push(self, item)
+end
+
+-- `Enqueue` and `Dequeue` do the usual case in place, since calls are most of what a hand-over costs.
+function WaitQueue.Enqueue(self: WaitQueue, item: any)
+    if self._writers or self._isClosed then
+        awaitRoom(self)
+    end
+    local tail = self._tail + 1
+    self._items[tail] = item
+    self._tail = tail
     wakeFirst(self._readers)
 end
 
@@ -74,17 +83,21 @@ function WaitQueue.Dequeue(self: WaitQueue): any
         checkpoint()
     end
     while self._head > self._tail do
-        if self._error then
-            error(self._error[1], 0)
-        elseif self._isClosed then
-            return nil
+        if self._isClosed then
+            return if self._error then error(self._error[1], 0) else nil
         end
         waitIn(self._readers)
     end
     if self._writers then
         wakeFirst(self._writers)
     end
-    return (pop(self))
+    if self._tail ~= 1 then
+        return (pop(self))
+    end
+    local items = self._items
+    local item = items[1]
+    items[1], self._tail = false, 0
+    return item
 end
 
 function WaitQueue.close(self: WaitQueue)

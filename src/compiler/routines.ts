@@ -39,7 +39,7 @@ abstract class CompiledRoutine implements Routine {
   readonly recover = undefined;
   private loweredOnce: LoweredFunction | undefined = undefined;
   /** The form that continues from each point, by id. */
-  private resumers: (Resume | undefined)[] | undefined = undefined;
+  resumers: (Resume | undefined)[] | undefined = undefined;
   private switchForm: Resume | undefined = undefined;
   private loops: Map<number, Loop> | undefined = undefined;
 

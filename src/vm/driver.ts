@@ -59,7 +59,10 @@ export function continueThread(outerCall: Call, thread: Thread, input: Input): O
       }
       thread.pop(frame);
       try {
-        result = frame.routine.resume(limitRoom(call, thread), frame, result);
+        const room = limitRoom(call, thread);
+        const resume = frame.routine.resumers?.[frame.at];
+        result =
+          resume === undefined ? frame.routine.resume(room, frame, result) : resume(room, frame, result);
       } catch (thrown) {
         result = raiseThrown(thrown);
       }

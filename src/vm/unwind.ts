@@ -39,6 +39,8 @@ export interface Routine {
   readonly isBoundary: boolean;
   /** Goes on from `frame`. It always returns all its results. */
   resume(call: Call, frame: Frame, input: Input): Result;
+  /** What `resume` would pass a frame on to, by its `at`, as far as that is known. It saves a switch a call. */
+  readonly resumers?: readonly (Routine['resume'] | undefined)[];
   /** If present, errors above such a frame stop here. It is called with all the frames still in place. */
   readonly recover: ((call: Call, frame: Frame, error: LuauError, thread: Thread) => Result) | undefined;
   lineAt(at: number): number;
