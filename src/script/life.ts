@@ -89,7 +89,7 @@ export class Life {
   /** Abandons what a session is busy with, unless it is being stopped. */
   interruptSession(): void {
     if (this.stopReason !== undefined) return;
-    this.instance.runner.replaceRoot(() => this.newRoot(forwardTo('scheduler/session', 'recover')));
+    this.instance.runner.replaceRoot(() => new Thread(forwardTo('scheduler/session', 'recover')));
   }
 
   /** A stop leaves the cleanups their grace; a limit that is passed during it ends them. */
@@ -174,14 +174,10 @@ export class Life {
 
   private begin(body: LuauFunction): void {
     const { runner, meter, settings } = this.instance;
-    runner.start(this.newRoot(body));
+    runner.start(new Thread(body));
     if (settings.limits.wallMs !== undefined) this.setDeadline(settings.limits.wallMs, meter.wallMessage);
     if (settings.signal?.aborted) this.onAbort();
     else settings.signal?.addEventListener('abort', this.onAbort);
-  }
-
-  private newRoot(body: LuauFunction): Thread {
-    return new Thread(body, this.instance.vm.globals);
   }
 
   private setDeadline(milliseconds: number, message: string): void {
@@ -220,7 +216,7 @@ export class Life {
     if (graceMs === 0 || !(isMainBlocked || this.hasLeftovers)) return undefined;
     meter.forgive(graceMs);
     this.setDeadline(graceMs, '');
-    return this.newRoot(forwardTo('scheduler/life', 'stop'));
+    return new Thread(forwardTo('scheduler/life', 'stop'));
   }
 
   /** Adds to the reason for a stop where the script was. `active` is the fiber that has its turn. */

@@ -34,7 +34,7 @@ export function statusOf(thread: Thread): 'running' | 'suspended' | 'normal' | '
 /** Why `thread` cannot be resumed, if it cannot. */
 function refusal(thread: Thread): string | undefined {
   if (thread.status !== Status.Suspended) return `cannot resume ${statusOf(thread)} coroutine`;
-  return running.thread.nesting >= MAX_NESTING ? 'C stack overflow' : undefined;
+  return running.nesting >= MAX_NESTING ? 'C stack overflow' : undefined;
 }
 
 function toInput(values: Value[]): Input {
@@ -79,13 +79,11 @@ function wrapThread(thread: Thread): Value {
 
 export const coroutineLibrary = {
   create(_call, body) {
-    return new Thread(checkFunction(body, 1, 'create', arguments.length - 1), running.thread.globals);
+    return new Thread(checkFunction(body, 1, 'create', arguments.length - 1), running.thread);
   },
 
   wrap(_call, body) {
-    return wrapThread(
-      new Thread(checkFunction(body, 1, 'wrap', arguments.length - 1), running.thread.globals),
-    );
+    return wrapThread(new Thread(checkFunction(body, 1, 'wrap', arguments.length - 1), running.thread));
   },
 
   resume(call, target, ...args) {
@@ -110,7 +108,7 @@ export const coroutineLibrary = {
 
   isyieldable() {
     unwind(Reason.Inspect);
-    return keep(IS_YIELDABLE, () => running.thread.boundaries === 0);
+    return keep(IS_YIELDABLE, () => running.thread.isYieldable);
   },
 
   close(call, target) {

@@ -4,7 +4,7 @@ import { copyNow } from './budget.js';
 import { forAll, FRESH_CALL, UNWIND, type Call, type Result } from './call.js';
 import { LuauError, OperatorError } from './errors.js';
 import { running } from './running.js';
-import { Link, Status, type Thread } from './thread.js';
+import { Link, type Thread } from './thread.js';
 import { isBuiltInFrame, positionOf } from './traceback.js';
 import { addFrame, Frame, NativeRoutine, raiseThrown, Reason, unwinding, type Input } from './unwind.js';
 
@@ -32,10 +32,8 @@ export const enum Outcome {
 /** Resumes a suspended thread, which receives `input` as its arguments or as the results of its yield. */
 export function resumeThread(call: Call, thread: Thread, link: Link, input: Input): Outcome {
   const resumer = link === Link.Root ? undefined : running.thread;
-  thread.status = Status.Active;
   thread.link = link;
   thread.resumer = resumer;
-  thread.nesting = resumer === undefined ? 0 : resumer.nesting + 1;
   if (resumer !== undefined) resumer.child = thread;
   return continueThread(call, thread, input);
 }
@@ -46,8 +44,9 @@ export function resumeThread(call: Call, thread: Thread, link: Link, input: Inpu
  */
 export function continueThread(outerCall: Call, thread: Thread, input: Input): Outcome {
   const call = forAll(outerCall);
-  const previous = running.thread;
+  const { thread: previous, nesting } = running;
   running.thread = thread;
+  running.nesting = thread.link === Link.Root ? 0 : nesting + 1;
   let outcome: Outcome | undefined;
   for (let result: Result = input; outcome === undefined;) {
     if (result !== UNWIND) {
@@ -72,7 +71,7 @@ export function continueThread(outerCall: Call, thread: Thread, input: Input): O
     const reason = unwinding.reason;
     thread.takeFrames();
     if (reason === Reason.Block) outcome = thread.link === Link.Wrap ? pass(reason) : Outcome.Blocked;
-    else if (reason === Reason.Yield && thread.boundaries === 0) outcome = Outcome.Yielded;
+    else if (reason === Reason.Yield && thread.isYieldable) outcome = Outcome.Yielded;
     else if (reason === Reason.BlockFiber)
       outcome = thread.link < Link.Fiber ? pass(reason) : Outcome.Blocked;
     else if (reason === Reason.Pause) outcome = pass(reason);
@@ -90,8 +89,9 @@ export function continueThread(outerCall: Call, thread: Thread, input: Input): O
     }
   }
   running.thread = previous;
+  running.nesting = nesting;
   if (outcome !== Outcome.Passing) {
-    thread.status = outcome >= Outcome.Returned ? Status.Dead : Status.Suspended;
+    thread.link = outcome >= Outcome.Returned ? Link.Dead : Link.Suspended;
     if (thread.resumer !== undefined) thread.resumer.child = undefined;
     thread.resumer = undefined;
   }

@@ -7,9 +7,16 @@ import type { Vm } from './vm.js';
 export interface Running {
   vm: Vm;
   thread: Thread;
+  /** How many threads are under that one. */
+  nesting: number;
   /** The summary of the script's string metatable, for `text:method()`. */
   strings: Meta;
 }
 
 /** Only valid while `Vm.run` is on the stack, which holds wherever a script's call can be. */
-export const running = { vm: undefined, thread: undefined, strings: undefined } as unknown as Running;
+export const running = {
+  vm: undefined,
+  thread: undefined,
+  nesting: 0,
+  strings: undefined,
+} as unknown as Running;

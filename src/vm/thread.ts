@@ -17,7 +17,7 @@ export const enum Status {
   Dead,
 }
 
-/** How a thread was last resumed, which decides the reasons for unwinding that pass through it. */
+/** How an active thread was resumed, which decides the reasons for unwinding that pass through it. */
 export const enum Link {
   /** By a `coroutine.wrap` function. */
   Wrap,
@@ -27,6 +27,9 @@ export const enum Link {
   Fiber,
   /** By the host. */
   Root,
+  /** It is not active. */
+  Suspended,
+  Dead,
 }
 
 function callBody(call: Call, _frame: Frame, input: Input): Result {
@@ -38,30 +41,86 @@ function callBody(call: Call, _frame: Frame, input: Input): Result {
 /** The one frame of every thread that has yet to start. */
 const START = new Frame(new NativeRoutine('', { levels: 0, isBoundary: false, resume: callBody }), 0, []);
 
+/** What few threads have a value of their own for. */
+class Rare {
+  globals: Table | undefined = undefined;
+  maxDepth = MAX_DEPTH;
+  error: LuauError | undefined = undefined;
+}
+
+const NOTHING_RARE: Readonly<Rare> = new Rare();
+/** More than any depth. */
+const BOUNDARY_WEIGHT = 1 << 16;
+
+function weightOf({ routine }: Frame): number {
+  return routine.isBoundary ? routine.levels + BOUNDARY_WEIGHT : routine.levels;
+}
+
+/** It has few fields, since collecting them is most of what it costs to have many threads. */
 export class Thread {
-  status = Status.Suspended;
-  link = Link.Resume;
+  link = Link.Suspended;
   /** While it is active, the thread that resumed it. */
   resumer: Thread | undefined = undefined;
   /** The thread that it resumed and that has not yet come back, if any. */
   child: Thread | undefined = undefined;
-  /** How many threads are under it while it is active. */
-  nesting = 0;
   top: Frame | undefined = START;
-  /** The levels and the yield boundaries among its saved frames. */
-  depth = 0;
-  boundaries = 0;
-  maxDepth = MAX_DEPTH;
-  /** The error that killed it. Its frames stay, for a traceback. */
-  error: LuauError | undefined = undefined;
   /** The scheduler's record for it. The VM only keeps it. */
   fiber: Value = undefined;
+  /** The sum over its saved frames. */
+  private weight = 0;
+  private rare = NOTHING_RARE;
 
   constructor(
     readonly body: LuauFunction,
-    /** What `getfenv(0)` returns and `loadstring` uses. */
-    public globals: Table,
-  ) {}
+    /** The thread whose globals it starts with, if not the script's. */
+    creator?: Thread,
+  ) {
+    if (creator?.rare.globals !== undefined) this.globals = creator.rare.globals;
+  }
+
+  get status(): Status {
+    return this.link < Link.Suspended
+      ? Status.Active
+      : this.link === Link.Dead
+        ? Status.Dead
+        : Status.Suspended;
+  }
+
+  /** How many levels are among its saved frames. */
+  get depth(): number {
+    return this.weight & (BOUNDARY_WEIGHT - 1);
+  }
+
+  /** Whether no yield boundary is among them. */
+  get isYieldable(): boolean {
+    return this.weight < BOUNDARY_WEIGHT;
+  }
+
+  /** What `getfenv(0)` returns and `loadstring` uses. */
+  get globals(): Table {
+    return this.rare.globals ?? running.vm.globals;
+  }
+
+  set globals(globals: Table) {
+    this.ownRare().globals = globals;
+  }
+
+  get maxDepth(): number {
+    return this.rare.maxDepth;
+  }
+
+  set maxDepth(maxDepth: number) {
+    this.ownRare().maxDepth = maxDepth;
+  }
+
+  /** The error that killed it. Its frames stay, for a traceback. */
+  get error(): LuauError | undefined {
+    return this.rare.error;
+  }
+
+  set error(error: LuauError | undefined) {
+    this.ownRare().error = error;
+  }
 
   get type(): 'thread' {
     return 'thread';
@@ -78,8 +137,7 @@ export class Thread {
       const inner = frame.parent;
       frame.parent = top;
       top = frame;
-      this.depth += frame.routine.levels;
-      if (frame.routine.isBoundary) this.boundaries++;
+      this.weight += weightOf(frame);
       frame = inner;
     }
     this.top = top;
@@ -89,14 +147,12 @@ export class Thread {
   push(frame: Frame): void {
     frame.parent = this.top;
     this.top = frame;
-    this.depth += frame.routine.levels;
-    if (frame.routine.isBoundary) this.boundaries++;
+    this.weight += weightOf(frame);
   }
 
   pop(frame: Frame): void {
     this.top = frame.parent;
-    this.depth -= frame.routine.levels;
-    if (frame.routine.isBoundary) this.boundaries--;
+    this.weight -= weightOf(frame);
   }
 
   /** Drops `frame` and all that are above it. */
@@ -122,8 +178,13 @@ export class Thread {
   /** Ends it where it is, along with the threads that it was in the middle of resuming. */
   close(): void {
     this.child?.close();
-    this.status = Status.Dead;
-    this.top = this.child = this.resumer = this.error = undefined;
-    this.depth = this.boundaries = 0;
+    this.link = Link.Dead;
+    this.top = this.child = this.resumer = undefined;
+    this.weight = 0;
+    this.rare = NOTHING_RARE;
+  }
+
+  private ownRare(): Rare {
+    return this.rare === NOTHING_RARE ? (this.rare = new Rare()) : this.rare;
   }
 }

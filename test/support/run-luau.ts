@@ -33,7 +33,7 @@ export function* execute(source: string, print: (line: string) => void, options:
   openStandardLibrary(vm);
   const chunk = tryCompile(source, name);
   if (typeof chunk === 'string') return chunk;
-  const thread = (vm.mainThread = new Thread(vm.load(chunk, new Environment(vm.globals)), vm.globals));
+  const thread = (vm.mainThread = new Thread(vm.load(chunk, new Environment(vm.globals))));
   const call = room === undefined ? undefined : room * 2 + 1;
   for (;;) {
     const result = vm.run(thread, { alwaysPause, call, deadline: performance.now() + sliceMs });

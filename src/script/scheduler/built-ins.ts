@@ -56,7 +56,7 @@ export class BuiltIns {
 
   private run(fn: LuauFunction, args: readonly Value[]): Value[] {
     const { vm, runner } = this.instance;
-    const thread = new Thread(fn, vm.globals);
+    const thread = new Thread(fn);
     const call = running.vm === undefined ? FRESH_CALL : NESTED_CALL;
     let result = vm.run(thread, { args, call });
     while (result.kind === 'paused') result = vm.run(thread, { call });

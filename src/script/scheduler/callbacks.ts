@@ -50,7 +50,7 @@ export class Callbacks {
   runAtOnce(fn: LuauFunction, args: readonly Value[], patienceMs = Infinity): Value[] {
     const { instance } = this;
     instance.life.checkAlive();
-    const thread = new Thread(fn, instance.vm.globals);
+    const thread = new Thread(fn);
     const deadline = performance.now() + patienceMs;
     try {
       let result = instance.runMetered(thread, performance.now() + SLICE_MS, args);

@@ -44,15 +44,19 @@ function suspend(_call: Call, fiber: Fiber, blocker: Blocker): Result {
   return unwind(Reason.Block);
 }
 
-const LAUNCH = new NativeRoutine('', {
-  isBoundary: false,
-  resume(_call, { saved }) {
-    const fibers = currentFibers();
-    const thread = saved[0] as Thread;
-    fibers.setAwaited(fibers.spawn(thread, 'launched', saved[1] as string, callerPlace()), true);
-    return thread;
-  },
-});
+/** The launch that is under way. It needs no frame of its own, since it goes on as soon as the stack is saved. */
+let launchingThread: Thread | undefined;
+let launchingName = '';
+
+function finishLaunch(_call: Call, frame: Frame): Thread {
+  const fibers = currentFibers();
+  const thread = launchingThread!;
+  launchingThread = frame.parent = undefined;
+  fibers.setAwaited(fibers.spawn(thread, 'launched', launchingName, callerPlace()), true);
+  return thread;
+}
+
+const LAUNCH = new Frame(new NativeRoutine('', { isBoundary: false, resume: finishLaunch }), 0, []);
 
 const waiting = {
   RUN,
@@ -110,11 +114,13 @@ const living = {
       if (!isUsual && check(STEP_CALL, name, fn) === UNWIND) return UNWIND;
       // The caller's line is known only once its frame is saved.
       unwind(Reason.Inspect);
-      return addFrame(new Frame(LAUNCH, 0, [newThread(fn, args), name]));
+      launchingThread = newThread(fn, args);
+      launchingName = name as string;
+      return addFrame(LAUNCH);
     };
   },
   runNow(call: Call, thread: Thread, site: Site, ...args: Value[]): Result {
-    if (running.thread.nesting >= MAX_NESTING) throw new LuauError('C stack overflow');
+    if (running.nesting >= MAX_NESTING) throw new LuauError('C stack overflow');
     const fibers = currentFibers();
     const fiber = (thread.fiber as Fiber | undefined) ?? fibers.adopt(thread, 'task', site);
     fibers.unpark(fiber);

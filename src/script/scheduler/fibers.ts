@@ -38,7 +38,7 @@ export class Fibers extends NativeRecord {
   constructor(readonly instance: Instance) {
     super();
     // Its thread never runs: `restartMain` brings the first that does.
-    const main = new Fiber(new Thread(() => undefined, instance.vm.globals), 'main', 'main', false);
+    const main = new Fiber(new Thread(() => undefined), 'main', 'main', false);
     main.ownRare().handle = 'main';
     main.status = 'ready';
     this.ready.append((this.main = this.newest = main));

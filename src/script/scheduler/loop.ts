@@ -4,7 +4,7 @@ import { isSliceOver } from '../../vm/budget.js';
 import { forOne, returnNone, returnTwo, UNWIND, type Call, type Result } from '../../vm/call.js';
 import { Outcome, passThrough, resumeThread, resumingRoutine } from '../../vm/driver.js';
 import { running } from '../../vm/running.js';
-import { Link, Status, type Thread } from '../../vm/thread.js';
+import { Link, type Thread } from '../../vm/thread.js';
 import { keep, Reason, unwind, unwinding, type Input } from '../../vm/unwind.js';
 import type { LuauFunction } from '../../vm/value.js';
 import { findBlockedFrame, placeOf } from '../positions.js';
@@ -61,7 +61,7 @@ function deliverTrouble({ main, mainFailures, instance }: Fibers, fiber: Fiber):
   if (count >= MAX_SWALLOWED) {
     // That leaves no `pcall` to catch it.
     closeThread(thread);
-    thread.status = Status.Suspended;
+    thread.link = Link.Suspended;
   }
   inject(thread, CANCELLATION);
 }

@@ -15,7 +15,7 @@ import { Metamethod } from '../../vm/meta.js';
 import { findMetamethod, toFunction } from '../../vm/metamethods.js';
 import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
-import { Link, Status, Thread } from '../../vm/thread.js';
+import { Link, Thread } from '../../vm/thread.js';
 import { addFrame, Frame, keep, NativeRoutine, raise, raiseThrown } from '../../vm/unwind.js';
 import { Reason, unwind, type Input } from '../../vm/unwind.js';
 import type { Value } from '../../vm/value.js';
@@ -86,7 +86,7 @@ export function pause(next: (call: Call) => Result): typeof UNWIND {
 
 /** The thread that a blocking call in `thread` suspends. */
 export function ownerOf(thread: Thread): Thread {
-  while (thread.link === Link.Wrap && thread.status === Status.Active) thread = thread.resumer as Thread;
+  while (thread.link === Link.Wrap) thread = thread.resumer as Thread;
   return thread;
 }
 
@@ -109,7 +109,7 @@ export function closeThread(thread: Thread): void {
 }
 
 export function newThread(fn: Value, args: readonly Value[]): Thread {
-  const thread = new Thread(toFunction(fn), running.vm.globals);
+  const thread = new Thread(toFunction(fn));
   if (args.length > 0) thread.push(new Frame(SUPPLY, 0, args as Value[]));
   return thread;
 }
