@@ -2,12 +2,14 @@
 -- Invariant: each table type lists exactly the public members of the real thing, one to a line.
 
 type Map = { [string]: any }
-type Table = { [any]: any }
+-- For parameters. An indexer, as in `{ any }`, would refuse a table whose own type is more exact.
+type Table = {}
 type Function = (...any) -> ...any
 
 -- fiber
 
-export type Fiber = thread | 'main'
+--- A thread, or `'main'`.
+export type Fiber = thread | string
 
 export type FiberRecord = {
     name: string,
@@ -66,9 +68,9 @@ export type FiberModule = {
     --- Runs `fn` for each item, `limit` at a time, and lists the first results in order.
     map: <Item>(list: { Item }, fn: (item: Item, index: number) -> ...any, limit: number?) -> { any },
     --- Takes an item from the first queue that has one or is closed. Returns `nil` on timeout.
-    select: (queues: { any }, seconds: number?) -> (any, any),
+    select: (queues: Table, seconds: number?) -> (any, any),
     --- A table private to the current fiber.
-    storage: () -> Table,
+    storage: () -> { [any]: any },
     list: () -> { FiberRecord },
     --- Prints the ready fibers and the waiting ones.
     print_all: () -> (),
@@ -339,8 +341,8 @@ export type FsModule = {
 export type HttpOptions = {
     url: string?,
     method: string?,
-    query: Map?,
-    headers: Map?,
+    query: any,
+    headers: any,
     body: Bytes?,
     followRedirects: boolean?,
     timeout: number?,
@@ -363,7 +365,7 @@ export type HttpModule = {
     resolveUrl: (base: string, link: string) -> string?,
 }
 
-export type ExecOptions = { cwd: string?, env: Map?, stdin: Bytes?, timeout: number?, maxBytes: number? }
+export type ExecOptions = { cwd: string?, env: any, stdin: Bytes?, timeout: number?, maxBytes: number? }
 
 export type ExecResult = {
     ok: boolean,
@@ -380,7 +382,7 @@ export type ProcessModule = {
     arch: string,
     env: { [string]: string? },
     --- Runs a program to its end, with no shell.
-    exec: (program: string, args: { any }?, options: ExecOptions?) -> ExecResult,
+    exec: (program: string, args: Table?, options: ExecOptions?) -> ExecResult,
     --- The next line of standard input, or `nil` at its end.
     readLine: () -> string?,
     --- An iterator over the lines of standard input.
