@@ -1,13 +1,15 @@
 // Chooses the functions that are compiled only at their first call.
 //
 // A large chunk defines many functions as it starts, and a run calls few of them. Deferring one puts a
-// stub before it for good, so it is done only for a function that is too long for that to be felt.
+// stub before it for good, so it is done only for a function that is too long for that to be felt, or
+// where there are so many that compiling them all would be felt more.
 import type { FunctionNode, Statement } from '../syntax/ast.js';
 import { walk } from './walk.js';
 
 const MIN_CHUNK_BYTES = 64 * 1024;
 /** About ten lines, which is also more than V8 would inline. */
 const MIN_NODES = 60;
+const MAX_COMPILED_AT_ONCE = 500;
 
 function definedBy(statement: Statement): FunctionNode[] {
   if (statement.kind === 'localFunction') return [statement.value];
@@ -24,5 +26,6 @@ function isLong({ body }: FunctionNode): boolean {
 }
 
 export function findDeferred(main: FunctionNode, sourceBytes: number): Set<FunctionNode> {
-  return new Set(sourceBytes < MIN_CHUNK_BYTES ? [] : main.body.flatMap(definedBy).filter(isLong));
+  const functions = sourceBytes < MIN_CHUNK_BYTES ? [] : main.body.flatMap(definedBy);
+  return new Set(functions.length > MAX_COMPILED_AT_ONCE ? functions : functions.filter(isLong));
 }

@@ -45,6 +45,12 @@ describe('the generated code', () => {
     expect(bodies).toEqual(['3']);
   });
 
+  it('waits for the first call of short functions too, if there are very many', () => {
+    const functions = Array.from({ length: 600 }, (_, i) => `function f${i}() return ${i} end\n`).join('');
+    const bodies = codeOf(`--${'-'.repeat(70_000)}\n${functions} assert(f7() == 7)`);
+    expect(bodies.filter((code) => code.includes('return 7;') || code.includes('return 8;'))).toHaveLength(1);
+  });
+
   it('grows linearly with the number of blocking calls', () => {
     const sizeFor = (calls: number) => {
       const source = `local n = 0 ${'n += coroutine.yield() or 1 '.repeat(calls)} assert(n == ${calls})`;
