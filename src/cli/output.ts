@@ -12,6 +12,7 @@ const BYTES_BEFORE_OPENING = 4096;
 
 let writtenBytes = 0;
 let stream: NodeJS.WriteStream | undefined;
+let flushHeld: (() => void) | undefined;
 
 /** Opening it also makes a pipe non-blocking, which keeps timeouts and Ctrl-C working while it is full. */
 function openStream(): NodeJS.WriteStream {
@@ -47,7 +48,13 @@ function isOneDestination(): boolean {
   return output.dev === errors.dev && output.ino === errors.ino;
 }
 
+/** Keeps the two streams in order for whoever holds output back. */
+export function beforeErrorOutput(flush: () => void): void {
+  flushHeld = flush;
+}
+
 export function printError(text: string): void {
+  flushHeld?.();
   const data = Buffer.from(`${text}\n`);
   try {
     if (stream?.writableLength && isOneDestination()) stream.write(data);

@@ -29,7 +29,10 @@ export async function run(words: string[], options: RunOptions): Promise<number>
   const { name, source, args } = chooseScript(words, options.eval);
   const sources: Sources = new Map([[name, source]]);
   const runtime = await createRuntime(options, sources, { stdin: true });
-  const supervisor = new Supervisor(sources);
+  const supervisor = new Supervisor(
+    sources,
+    !(options.host?.length || options.allowWrite || options.allowRun),
+  );
   const path = resolve(name);
   return withPlugins(runtime, options, () =>
     supervisor.watch(

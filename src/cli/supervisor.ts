@@ -5,6 +5,7 @@ import { messageOf } from '../events/errors.js';
 import { ScriptError, type Script } from '../index.js';
 import { exitCodeOf } from '../node/system/exit.js';
 import { describeFileError, errorCode } from '../node/usage.js';
+import { Bursts } from './bursts.js';
 import { Exit } from './exit.js';
 import { printError, writeOutput } from './output.js';
 import { formatFailure, formatFibers, type Sources } from './report.js';
@@ -16,18 +17,19 @@ export class Supervisor {
   private status: number | undefined;
   private hasOutput = true;
   private isSignalled = false;
+  private readonly bursts: Bursts | undefined;
 
-  constructor(private readonly sources: Sources) {}
+  /** `isOnlyWriter` says that nothing but `print` can write to standard output while the script runs. */
+  constructor(
+    private readonly sources: Sources,
+    isOnlyWriter = false,
+  ) {
+    this.bursts = isOnlyWriter ? new Bursts((bytes) => this.write(bytes)) : undefined;
+  }
 
   /** For the script's `printBytes` option. */
-  readonly print = (line: string): Promise<void> | undefined => {
-    try {
-      return this.hasOutput ? writeOutput(`${line}\n`)?.catch((error) => this.loseOutput(error)) : undefined;
-    } catch (error) {
-      this.loseOutput(error);
-      return undefined;
-    }
-  };
+  readonly print = (line: string): Promise<void> | undefined =>
+    this.bursts ? this.bursts.print(line) : this.write(`${line}\n`);
 
   /** Resolves to the exit status, once any failure has been reported. */
   async watch(script: Supervised): Promise<number> {
@@ -45,6 +47,7 @@ export class Supervisor {
     });
     try {
       await script.result;
+      await this.bursts?.takeWait();
       return this.status ?? Exit.success;
     } catch (error) {
       if (!(error instanceof ScriptError)) throw error;
@@ -73,6 +76,15 @@ export class Supervisor {
     if (this.isSignalled || this.script === undefined) process.exit(status);
     this.isSignalled = true;
     this.stopAndList(status, heading);
+  }
+
+  private write(bytes: string): Promise<void> | undefined {
+    try {
+      return this.hasOutput ? writeOutput(bytes)?.catch((error) => this.loseOutput(error)) : undefined;
+    } catch (error) {
+      this.loseOutput(error);
+      return undefined;
+    }
   }
 
   private loseOutput(error: unknown): void {

@@ -177,6 +177,16 @@ describe('output', () => {
     expect((await run('--verbose')).stdout).toMatch(/^a\n.*:1: b\n.*:1: c\nd\n$/);
   });
 
+  test('in a burst keeps its order with the log, and comes before the error that ends it', async () => {
+    const code = "for i = 1, 5000 do print(i) if i == 3000 then print_info('log') end end error('end', 0)";
+    const { stdout } = await start('sh', ['-c', '"$0" "$1" -e "$2" 2>&1', process.execPath, CLI, code])
+      .result;
+    const lines = stdout.split('\n');
+    expect(lines.splice(3000, 1)[0]).toMatch(/log$/);
+    expect(lines.slice(0, 5000)).toEqual(Array.from({ length: 5000 }, (_, i) => `${i + 1}`));
+    expect(lines[5000]).toMatch(/end$/);
+  });
+
   test('into a closed pipe ends the script quietly, after its cleanups', async () => {
     const code = "LL.atexit(function() print_info('bye') end) while true do pcall(print, 'y') end";
     const { child, result, printed } = startRaffia(['-e', code]);
@@ -186,18 +196,24 @@ describe('output', () => {
   });
 
   // A host module's `console.log` makes the pipe non-blocking.
-  test.each([[''], ["console.log('')"]])('waits for a slow reader, and loses nothing (%#)', async (setup) => {
-    const cwd = makeFolder({ 'host.mjs': `export default () => { ${setup} };` });
-    const code = "for i = 1, 5000 do print(string.rep('x', 999)) end print_info('done')";
-    const { child, result } = startRaffia(['--host', 'host.mjs', '-e', code], { cwd });
-    let hasFinished = false;
-    child.stderr.on('data', () => (hasFinished = true));
-    child.stdout.pause();
-    await new Promise((resolve) => setTimeout(resolve, 1000));
-    expect(hasFinished).toBe(false);
-    child.stdout.resume();
-    expect((await result).stdout.trimStart().length).toBe(5_000_000);
-  });
+  test.each([[undefined], [''], ["console.log('')"]])(
+    'waits for a slow reader, and loses nothing (%#)',
+    async (setup) => {
+      const cwd = makeFolder({ 'host.mjs': `export default () => { ${setup} };` });
+      const code = "for i = 1, 5000 do print(string.rep('x', 999)) end print_info('done')";
+      const { child, result } = startRaffia(
+        [...(setup === undefined ? [] : ['--host', 'host.mjs']), '-e', code],
+        { cwd },
+      );
+      let hasFinished = false;
+      child.stderr.on('data', () => (hasFinished = true));
+      child.stdout.pause();
+      await new Promise((resolve) => setTimeout(resolve, 1000));
+      expect(hasFinished).toBe(false);
+      child.stdout.resume();
+      expect((await result).stdout.trimStart().length).toBe(5_000_000);
+    },
+  );
 });
 
 describe('ending', () => {
