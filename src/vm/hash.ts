@@ -11,6 +11,8 @@ export class Hash {
   /** Keys and values in turn. A value of `undefined` marks an entry that was cleared. */
   protected entries: unknown[] = [];
   private positions: Map<unknown, number> | undefined = undefined;
+  /** Whether a clone has the same `positions`. Whoever then adds or forgets a key makes its own. */
+  private isShared = false;
   /** Vectors are equal by value but are compared by identity here, so one of each stands for the rest. */
   private vectors: Map<string, Vector> | undefined = undefined;
   /** The number of entries at which to look for cleared ones. */
@@ -62,6 +64,22 @@ export class Hash {
     }
   }
 
+  /** An empty one of the same kind. */
+  makeAnother(): Hash {
+    return new Hash();
+  }
+
+  clone(): Hash {
+    const copy = new Hash();
+    copy.entries = this.entries.slice();
+    copy.positions = this.positions;
+    copy.isShared = this.isShared = this.positions !== undefined;
+    copy.vectors = this.vectors && new Map(this.vectors);
+    copy.compactAt = this.compactAt;
+    copy.taken = this.taken;
+    return copy;
+  }
+
   /** Adds a key that `find` does not know. */
   add(key: Value, value: Value): void {
     if (this.end >= this.compactAt) this.compact();
@@ -75,6 +93,7 @@ export class Hash {
     const value = this.valueAt(position);
     this.entries[position * 2] = null;
     this.setAt(position, undefined);
+    if (this.isShared) this.index();
     this.positions?.delete(key);
     this.taken++;
     return value;
@@ -82,12 +101,13 @@ export class Hash {
 
   protected append(key: Value, value: Value): void {
     if (key instanceof Vector) (this.vectors ??= new Map()).set(vectorText(key), key);
-    if (this.positions === undefined && this.end >= MAX_UNINDEXED) this.index();
+    if (this.isShared || (this.positions === undefined && this.end >= MAX_UNINDEXED)) this.index();
     this.positions?.set(key, this.end);
     this.entries.push(key, value);
   }
 
   private index(): void {
+    this.isShared = false;
     const positions = (this.positions = new Map());
     for (let position = 0; position < this.end; position++)
       positions.set(this.entries[position * 2], position);
@@ -96,6 +116,7 @@ export class Hash {
   protected reset(): void {
     this.entries = [];
     this.positions = this.vectors = undefined;
+    this.isShared = false;
     this.taken = 0;
   }
 
@@ -142,6 +163,16 @@ export class WeakHash extends Hash {
 
   override find(key: Value): number {
     return this.hasWeakKeys && isCollectable(key) ? (this.weakPositions.get(key) ?? -1) : super.find(key);
+  }
+
+  override makeAnother(): Hash {
+    return new WeakHash(this.mode);
+  }
+
+  override clone(): Hash {
+    const copy = this.makeAnother();
+    this.forEach((value, key) => copy.add(key, value));
+    return copy;
   }
 
   override keyAt(position: number): Value {

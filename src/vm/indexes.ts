@@ -15,11 +15,23 @@ export const MAX_LIST_SIZE = 1 << 26;
 const SLOTS_PER_ITEM = 8;
 const MIN_STRAY_INDEXES = 16;
 const MIN_DRAINED_SLOTS = 4096;
+const MAX_CLEARED_BY_HAND = 32;
 
 /** Drops the nils at the end. */
 export function trimmed(array: Value[]): Value[] {
   while (array.length > 1 && array[array.length - 1] === undefined) array.pop();
   return array;
+}
+
+/** The slots stay, as in the reference. Holes, unlike nils, leave fractions unboxed, but take long to make. */
+export function emptySlots(array: Value[]): void {
+  const { length } = array;
+  if (length <= MAX_CLEARED_BY_HAND && !(typeof array[1] === 'number' && !Number.isInteger(array[1]))) {
+    for (let key = 0; key < length; key++) array[key] = undefined;
+  } else {
+    array.length = 0;
+    array.length = length;
+  }
 }
 
 /** The border of a table with slack. As in the reference, an array whose last slot is used counts as full. */

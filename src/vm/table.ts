@@ -9,7 +9,7 @@
 import { OperatorError } from './errors.js';
 import { findFieldKey, keysInUse, makeFields, textOfProperty, type FieldKey, type Fields } from './fields.js';
 import { Hash, WeakHash } from './hash.js';
-import { addIndex, clearIndex, findBorder, MAX_LIST_SIZE, trimmed } from './indexes.js';
+import { addIndex, clearIndex, emptySlots, findBorder, MAX_LIST_SIZE, trimmed } from './indexes.js';
 import { Meta, NO_METATABLE, TableFlag } from './meta.js';
 import { running } from './running.js';
 import { Vector, type Value } from './value.js';
@@ -183,10 +183,7 @@ export class Table {
   clear(): void {
     const { array } = this;
     if (array !== undefined) {
-      // The slots stay, as in the reference. Holes, unlike nils, leave an array of numbers unboxed.
-      const { length } = array;
-      array.length = 0;
-      array.length = length;
+      emptySlots(array);
       this.addFlag(TableFlag.Slack);
     }
     for (const property in this.fields) this.fields[property] = undefined;
@@ -200,10 +197,7 @@ export class Table {
     const copy = new Table(this.fields && { ...this.fields }, this.array?.slice());
     copy.borderHint = this.borderHint;
     copy.meta = this.meta.withFlags(this.meta.flags & ~TableFlag.Frozen);
-    if (this.hash !== undefined) {
-      const hash = (copy.hash = this.hash instanceof WeakHash ? new WeakHash(this.hash.mode) : new Hash());
-      if (fillsHash) this.hash.forEach((value, key) => hash.add(key, value));
-    }
+    copy.hash = fillsHash ? this.hash?.clone() : this.hash?.makeAnother();
     return copy;
   }
 

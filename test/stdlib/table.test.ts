@@ -176,6 +176,21 @@ describe('table.sort', () => {
   `,
   );
 
+  itPrints(
+    'keeps a clone of a dictionary apart from its source, whichever changes first',
+    `
+    local source = {}
+    for i = 1, 20 do source['k' .. i], source[i * 100] = i, i end
+    local first, second = table.clone(source), table.clone(source)
+    first['k' .. 21], source['k' .. 22], second['k' .. 1] = 'first', 'source', nil
+    for i = 1, 100 do second[i] = i end
+    for _, t in { source, first, second } do print(t['k' .. 1], t['k' .. 21], t['k' .. 22], t[100], t[200]) end
+    --> 1 nil source 1 2
+    --> 1 first nil 1 2
+    --> nil nil nil 100 2
+  `,
+  );
+
   it('sorts any list, wherever it is suspended', () => {
     const property = fc.property(fc.array(fc.nat(50), { size: 'medium' }), (items) => {
       const source = `local t = {${items}} table.sort(t, function(a, b) return a > b end) print(table.concat(t, ','))`;
