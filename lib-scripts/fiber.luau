@@ -42,12 +42,10 @@ end
 local function status(handle: Handle?): string
     local target = handle or running()
     local fiber = checks.handle('status', target)
-    if not fiber then
-        return if target == kernel.currentThread() then 'running' else coroutine.status(target :: thread)
-    elseif fiber.status == 'running' and fiber ~= core.currentFiber() then
-        return 'normal'
+    if fiber then
+        return core.statusOf(fiber)
     end
-    return if fiber.status == 'parked' then 'waiting' else fiber.status
+    return if target == kernel.currentThread() then 'running' else coroutine.status(target :: thread)
 end
 
 local function wait()
@@ -91,7 +89,7 @@ return {
     wake = wake,
     run = idle.run,
     set_idle = setIdle,
-    print_all = lazy('reports', 'print_all'),
+    print_all = core.print_all,
 
     cancelled = kernel.cancelled,
     cancel = cancel,
@@ -107,5 +105,5 @@ return {
     race = lazy('fan-out', 'race'),
     map = lazy('fan-out', 'map'),
     select = lazy('select', 'select'),
-    list = lazy('reports', 'list'),
+    list = core.list,
 }

@@ -33,9 +33,6 @@ export type Fiber = {
     kind: 'main' | 'launched' | 'child' | 'adopted' | 'hook',
     status: 'running' | 'ready' | 'waiting' | 'parked' | 'dead',
     name: string,
-    launchedAt: string | false,
-    switches: number,
-    waitingIn: string?,
     -- While its blocking calls must raise, how many have done so.
     trouble: number?,
     -- Whether `run` waits for it.

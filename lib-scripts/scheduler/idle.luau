@@ -89,7 +89,7 @@ local function giveVerdict(value: any): boolean
         core.makeFirst(main)
     else
         local message = `fiber.set_idle() interrupted yield() with: {kernel.describe(value)}`
-        core.failMain(kernel.newFailure('runtime', message, main.thread))
+        core.failMain(kernel.newFailure(message, main.thread))
     end
     return true
 end
@@ -116,7 +116,7 @@ local HOOK_OWNER: core.Owner = {
 
 local function reportDeadlock()
     local isStuckAgain = main.trouble
-    core.failMain(require('scheduler/reports').deadlock())
+    core.failMain(core.deadlock())
     if isStuckAgain then
         -- `main` was being patient with children whose cleanups cannot end.
         core.withdraw(main)

@@ -15,71 +15,71 @@ export interface Ticket {
 }
 
 export class Gate {
-  private readonly queue: PQueue;
-  private waiting = 0;
-  private admitted = 0;
+  readonly #queue: PQueue;
+  #waiting = 0;
+  #admitted = 0;
   /** When each recent start stops counting against the rate, earliest first. */
   private readonly expiries: number[] = [];
-  private timer: ClockTimer;
+  #timer: ClockTimer;
 
   constructor(
     concurrency: number,
     private readonly rate: ApiLimits['rate'],
   ) {
-    this.queue = new PQueue({ concurrency });
+    this.#queue = new PQueue({ concurrency });
   }
 
   /** Calls `admit` when there is room, which may be at once. */
   enter(ticket: Ticket, admit: () => void): void {
-    this.move(ticket, 'waiting');
-    void this.queue.add(() => {
+    this.#move(ticket, 'waiting');
+    void this.#queue.add(() => {
       // Skipped here because p-queue takes linear time to remove a task.
       if (ticket.state === 'left') return Promise.resolve();
       return new Promise<void>((resolve) => {
         ticket.freeSlot = resolve;
-        this.move(ticket, 'admitted');
+        this.#move(ticket, 'admitted');
         admit();
       });
     });
-    this.pace(ticket.clock);
+    this.#pace(ticket.clock);
   }
 
   start(ticket: Ticket): void {
     if (this.rate) this.expiries.push(ticket.clock.now() + this.rate.perMs / 1000);
-    this.move(ticket, 'started');
+    this.#move(ticket, 'started');
   }
 
   leave(ticket: Ticket): void {
-    this.move(ticket, 'left');
+    this.#move(ticket, 'left');
     ticket.freeSlot?.();
-    if (this.waiting === 0 && this.queue.size > 0) this.queue.clear();
-    this.pace(ticket.clock);
+    if (this.#waiting === 0 && this.#queue.size > 0) this.#queue.clear();
+    this.#pace(ticket.clock);
   }
 
-  private move(ticket: Ticket, state: Ticket['state']): void {
-    this.waiting += Number(state === 'waiting') - Number(ticket.state === 'waiting');
-    this.admitted += Number(state === 'admitted') - Number(ticket.state === 'admitted');
+  #move(ticket: Ticket, state: Ticket['state']): void {
+    this.#waiting += Number(state === 'waiting') - Number(ticket.state === 'waiting');
+    this.#admitted += Number(state === 'admitted') - Number(ticket.state === 'admitted');
     ticket.state = state;
-    this.pauseIfSpent(ticket.clock);
+    this.#pauseIfSpent(ticket.clock);
   }
 
-  private pace(clock: Clock): void {
-    if (!this.pauseIfSpent(clock)) this.queue.start();
+  #pace(clock: Clock): void {
+    if (!this.#pauseIfSpent(clock)) this.#queue.start();
   }
 
   /** Returns whether the rate allows no further call just now. */
-  private pauseIfSpent(clock: Clock): boolean {
+  #pauseIfSpent(clock: Clock): boolean {
     if (!this.rate) return false;
     const { expiries } = this;
     const now = clock.now();
     while (expiries[0] <= now) expiries.shift();
-    const isSpent = expiries.length + this.admitted >= this.rate.count;
-    if (isSpent) this.queue.pause();
-    clock.clearTimer(this.timer);
+    const isSpent = expiries.length + this.#admitted >= this.rate.count;
+    if (isSpent) this.#queue.pause();
+    clock.clearTimer(this.#timer);
     // With every allowance held by an admitted call there is no expiry yet; its start brings one.
     const resumeAt = isSpent ? expiries[0] : now;
-    if (this.queue.isPaused && this.waiting > 0 && resumeAt !== undefined) {
-      this.timer = clock.setTimerAt(resumeAt, () => this.pace(clock));
+    if (this.#queue.isPaused && this.#waiting > 0 && resumeAt !== undefined) {
+      this.#timer = clock.setTimerAt(resumeAt, () => this.#pace(clock));
     }
     return isSpent;
   }

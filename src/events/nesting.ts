@@ -10,62 +10,62 @@ const MAX_FORWARDS = 100_000;
 const REPLY_DEPTH = 10;
 
 export class Nesting {
-  private depth = 0;
-  private forwardDepth = 0;
-  private forwardCount = 0;
+  #depth = 0;
+  #forwardDepth = 0;
+  #forwardCount = 0;
   /** The pumps caught in a cycle. Were they to stay open, a cycle that branches would take 2^100 steps. */
-  private blocked: Set<Pump> | undefined;
+  #blocked: Set<Pump> | undefined;
 
   constructor(private readonly pumps: PumpRegistry) {}
 
   /** Whether the post may go ahead. If so, `leave` must follow. */
   enter(pump: Pump, event: unknown): boolean {
-    if (this.blocked?.has(pump)) return false;
-    if (this.depth >= MAX_DEPTH) {
-      this.overflow(pump, event);
+    if (this.#blocked?.has(pump)) return false;
+    if (this.#depth >= MAX_DEPTH) {
+      this.#overflow(pump, event);
       return false;
     }
-    if (this.forwardDepth === 0) this.forwardCount = 0;
-    this.depth++;
+    if (this.#forwardDepth === 0) this.#forwardCount = 0;
+    this.#depth++;
     pump.activePosts++;
     return true;
   }
 
   leave(pump: Pump): void {
     pump.activePosts--;
-    if (--this.depth === 0) this.blocked = undefined;
+    if (--this.#depth === 0) this.#blocked = undefined;
   }
 
   /** Posts an event on behalf of a forwarding listener. */
   forward(destination: string, event: unknown): boolean {
-    if (++this.forwardCount > MAX_FORWARDS) {
+    if (++this.#forwardCount > MAX_FORWARDS) {
       const reason = `one event was forwarded more than ${MAX_FORWARDS} times`;
-      if (this.forwardCount === MAX_FORWARDS + 1) this.report(destination, event, reason);
+      if (this.#forwardCount === MAX_FORWARDS + 1) this.#report(destination, event, reason);
       return false;
     }
-    this.forwardDepth++;
+    this.#forwardDepth++;
     try {
       return this.pumps.post(destination, event);
     } finally {
-      this.forwardDepth--;
+      this.#forwardDepth--;
     }
   }
 
-  private overflow(pump: Pump, event: unknown): void {
-    const isFirst = this.blocked === undefined;
-    this.blocked ??= new Set();
+  #overflow(pump: Pump, event: unknown): void {
+    const isFirst = this.#blocked === undefined;
+    this.#blocked ??= new Set();
     // A pump with no post in progress is a bystander, and may yet be needed for a reply.
-    if (pump.activePosts > 0) this.blocked.add(pump);
+    if (pump.activePosts > 0) this.#blocked.add(pump);
     if (!isFirst) return;
-    this.depth -= REPLY_DEPTH;
+    this.#depth -= REPLY_DEPTH;
     try {
-      this.report(pump.name, event, `posts are nested more than ${MAX_DEPTH} deep; look for a cycle`);
+      this.#report(pump.name, event, `posts are nested more than ${MAX_DEPTH} deep; look for a cycle`);
     } finally {
-      this.depth += REPLY_DEPTH;
+      this.#depth += REPLY_DEPTH;
     }
   }
 
-  private report(name: string, event: unknown, reason: string): void {
+  #report(name: string, event: unknown, reason: string): void {
     const message = `an event for the pump '${name}' was dropped: ${reason}`;
     if (!this.pumps.refuse(event, message)) this.pumps.warnOf(event, message);
   }

@@ -17,16 +17,16 @@ function randomHex(count: number): string {
 }
 
 export class PrivateNames {
-  private suffix: string | undefined;
+  #suffix: string | undefined;
 
   next(): string {
-    this.suffix ??= randomHex(8);
+    this.#suffix ??= randomHex(8);
     const variant = '89ab'[parseInt(randomHex(1), 16) & 3];
     const groups = [randomHex(8), randomHex(4), `4${randomHex(3)}`, variant + randomHex(3)];
-    return [...groups, randomHex(4) + this.suffix].join('-');
+    return [...groups, randomHex(4) + this.#suffix].join('-');
   }
 
   includes(name: string): boolean {
-    return name.length === 36 && this.suffix !== undefined && name.endsWith(this.suffix);
+    return name.length === 36 && this.#suffix !== undefined && name.endsWith(this.#suffix);
   }
 }

@@ -31,7 +31,7 @@ export class TimerHeap {
     check(typeof deadline === 'number' && !Number.isNaN(deadline), 'clock', 'deadline', 'a number', deadline);
     const timer = { deadline, callback, serial: this.nextSerial++, index: this.timers.length };
     this.timers.push(timer);
-    this.settle(timer);
+    this.#settle(timer);
     return timer;
   }
 
@@ -42,23 +42,23 @@ export class TimerHeap {
     if (last === timer) return;
     last.index = timer.index;
     this.timers[last.index] = last;
-    this.settle(last);
+    this.#settle(last);
   }
 
   /** Moves a timer up or down to where it belongs. */
-  private settle(timer: HeapTimer): void {
+  #settle(timer: HeapTimer): void {
     const { timers } = this;
     while (timer.index > 0 && isEarlier(timer, timers[(timer.index - 1) >> 1])) {
-      this.swap(timer, timers[(timer.index - 1) >> 1]);
+      this.#swap(timer, timers[(timer.index - 1) >> 1]);
     }
     for (let child = 2 * timer.index + 1; child < timers.length; child = 2 * timer.index + 1) {
       if (child + 1 < timers.length && isEarlier(timers[child + 1], timers[child])) child++;
       if (!isEarlier(timers[child], timer)) return;
-      this.swap(timer, timers[child]);
+      this.#swap(timer, timers[child]);
     }
   }
 
-  private swap(one: HeapTimer, other: HeapTimer): void {
+  #swap(one: HeapTimer, other: HeapTimer): void {
     const { index } = one;
     one.index = other.index;
     other.index = index;

@@ -31,12 +31,12 @@ function op(
 export class Timers {
   /** The reply pump of the client that is posting just now. Its timers end with it, wherever they reply. */
   sender: string | undefined;
-  private readonly live = new Map<string, Timer>();
+  readonly #live = new Map<string, Timer>();
 
   constructor(private readonly hub: EventHub) {}
 
   get size(): number {
-    return this.live.size;
+    return this.#live.size;
   }
 
   definition(): ApiDefinition {
@@ -48,14 +48,14 @@ export class Timers {
           { reqid: 0, after: 0 },
           ({ after }, call) => {
             if (!(after >= 0)) throw new DispatchError(`after must be 0 or more, got ${after}`);
-            this.schedule(call, after, false);
+            this.#schedule(call, after, false);
           },
         ),
         scheduleEvery: op(
           'Replies at once, and then with `i` = 0, 1, 2... each time `every` has passed.',
           { reqid: 0, every: 0 },
           ({ every }, call) => {
-            if (every >= SHORTEST_PERIOD) this.schedule(call, every, true);
+            if (every >= SHORTEST_PERIOD) this.#schedule(call, every, true);
             else throw new DispatchError(`every must be ${SHORTEST_PERIOD} or more, got ${every}`);
           },
         ),
@@ -63,19 +63,19 @@ export class Timers {
           'Stops the timer `id`; `ok` tells if it was live.',
           { reqid: 0, id: 0 },
           (request, call) => {
-            const timer = this.find(request);
+            const timer = this.#find(request);
             timer?.cancel();
             call.send({ ok: timer !== undefined });
           },
         ),
         isRunning: op('`running` tells if the timer `id` is live.', { reqid: 0, id: 0 }, (request, call) =>
-          call.send({ running: this.find(request) !== undefined }),
+          call.send({ running: this.#find(request) !== undefined }),
         ),
         timeUntilCall: op(
           '`remaining` is the time until the timer `id` is due.',
           { reqid: 0 },
           (request, call) => {
-            const timer = this.find(request);
+            const timer = this.#find(request);
             call.send({
               ok: timer !== undefined,
               remaining: timer ? timer.deadline - this.hub.clock.now() : 0,
@@ -86,26 +86,26 @@ export class Timers {
     };
   }
 
-  private find(request: EventMap): Timer | undefined {
-    return this.live.get(keyOf(request, request.id));
+  #find(request: EventMap): Timer | undefined {
+    return this.#live.get(keyOf(request, request.id));
   }
 
-  private schedule(call: Call, period: number, repeats: boolean): void {
+  #schedule(call: Call, period: number, repeats: boolean): void {
     const { clock, pumps, pending } = this.hub;
     const replyPump = replyPumpOf(call.request);
     // Nobody could hear or cancel such a timer, and it would keep the process alive.
     if (replyPump === undefined || pumps.isClosed(replyPump)) return;
     const reqid = reqidOf(call.request);
     const key = keyOf(call.request, reqid);
-    if (this.live.has(key)) throw new DispatchError(`the timer ${convert.integer(reqid)} is still running`);
+    if (this.#live.has(key)) throw new DispatchError(`the timer ${convert.integer(reqid)} is still running`);
 
     const startedAt = clock.now();
     let ticks = 0;
     const timer: Timer = {
       deadline: startedAt + period,
       cancel: () => {
-        if (this.live.get(key) !== timer) return;
-        this.live.delete(key);
+        if (this.#live.get(key) !== timer) return;
+        this.#live.delete(key);
         clock.clearTimer(clockTimer);
         for (const unfile of filings) unfile();
       },
@@ -122,7 +122,7 @@ export class Timers {
     const filings = [pending.add(replyPump, reqid, timer)];
     const { sender } = this;
     if (sender !== undefined && sender !== replyPump) filings.push(pending.add(sender, timer, timer));
-    this.live.set(key, timer);
+    this.#live.set(key, timer);
     call.send();
   }
 }

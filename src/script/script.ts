@@ -2,13 +2,14 @@
 // Invariant: these expose nothing of the machinery behind them.
 import { check } from '../events/checks.js';
 import { forTail } from '../vm/call.js';
-import type { Table } from '../vm/table.js';
 import type { LuauFunction } from '../vm/value.js';
 import { checkSource, CompiledScript, type ScriptSource } from './compiled.js';
 import { ScriptError } from './errors.js';
 import type { Instance } from './instance.js';
 import { checkChunkOptions, type ChunkOptions } from './options.js';
 import type { ChunkRequest } from './scheduler/chunks.js';
+import type { Fiber } from './scheduler/fiber.js';
+import { describeAll } from './scheduler/reports.js';
 import { decodeText, encodeText, listToScript, toHost, toScript } from './values/index.js';
 
 /** One live fiber, as `fiber.list()` describes it. */
@@ -24,20 +25,18 @@ export interface FiberInfo {
   switches: number;
 }
 
-function listFibers({ life, runner, builtIns }: Instance): FiberInfo[] {
+function listFibers({ life, runner, fibers }: Instance): FiberInfo[] {
   if (life.hasEnded) return [];
   let active = runner.root?.child;
   for (let thread = active; thread !== undefined; thread = thread.child) if (thread.fiber) active = thread;
-  const [records] = builtIns.call('scheduler/reports', 'describeAll', [active?.fiber]);
-  const fibers: FiberInfo[] = [];
-  (records as Table).forEach((record) => {
-    const entries: [string, unknown][] = [];
-    (record as Table).forEach((value, key) =>
-      entries.push([key as string, typeof value === 'string' ? decodeText(value) : value]),
-    );
-    fibers.push(Object.fromEntries(entries) as unknown as FiberInfo);
+  return describeAll(fibers, active?.fiber as Fiber | undefined).map((record) => {
+    const entries = Object.entries(record).filter(([, value]) => value !== undefined);
+    const decoded = entries.map(([key, value]) => [
+      key,
+      typeof value === 'string' ? decodeText(value) : value,
+    ]);
+    return Object.fromEntries(decoded) as FiberInfo;
   });
-  return fibers;
 }
 
 /** What a script and a session have in common. */

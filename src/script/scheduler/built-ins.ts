@@ -1,8 +1,7 @@
-// How the host, and native functions, call into the modules in lib-scripts/.
+// How native functions call into the modules in lib-scripts/.
 // Invariant: those modules have globals of their own, which are frozen, so no script can disturb them.
 import { openStandardLibrary } from '../../stdlib/index.js';
 import { forTail, FRESH_CALL, type Call, type Result } from '../../vm/call.js';
-import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
 import { Thread } from '../../vm/thread.js';
 import type { LuauFunction, Value } from '../../vm/value.js';
@@ -37,31 +36,24 @@ export function forwardTo(module: string, name: string): LuauFunction {
 }
 
 export class BuiltIns {
-  private readonly loaded = new Map<string, Table>();
+  readonly #loaded = new Map<string, Table>();
 
   constructor(private readonly instance: Instance) {}
 
   /** A module's function. The module is loaded if need be. */
   find(module: string, name: string): LuauFunction {
-    let table = this.loaded.get(module);
-    if (table === undefined)
-      this.loaded.set(module, (table = this.run(requireBuiltIn, [module])[0] as Table));
+    let table = this.#loaded.get(module);
+    if (table === undefined) this.#loaded.set(module, (table = this.#load(module)));
     return table.getString(name) as LuauFunction;
   }
 
-  /** For functions that neither block nor call the script's own code. It works inside a run and outside. */
-  call(module: string, name: string, args: readonly Value[]): Value[] {
-    return this.run(this.find(module, name), args);
-  }
-
-  private run(fn: LuauFunction, args: readonly Value[]): Value[] {
+  #load(module: string): Table {
     const { vm, runner } = this.instance;
-    const thread = new Thread(fn);
-    const call = running.vm === undefined ? FRESH_CALL : NESTED_CALL;
-    let result = vm.run(thread, { args, call });
-    while (result.kind === 'paused') result = vm.run(thread, { call });
+    const thread = new Thread(requireBuiltIn);
+    let result = vm.run(thread, { args: [module], call: NESTED_CALL });
+    while (result.kind === 'paused') result = vm.run(thread, { call: NESTED_CALL });
     if (runner.isInterrupted) runner.leaveVmSoon();
     if (result.kind === 'failed') throw result.error;
-    return result.kind === 'blocked' ? [] : result.values;
+    return (result as { values: Value[] }).values[0] as Table;
   }
 }

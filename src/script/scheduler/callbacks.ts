@@ -16,12 +16,12 @@ const WOULD_BLOCK = 'the function would block, which a synchronous call cannot; 
 
 export class Callbacks {
   /** What rejects each promise. */
-  private readonly pending = new Set<(error: ScriptError) => void>();
+  readonly #pending = new Set<(error: ScriptError) => void>();
 
   constructor(private readonly instance: Instance) {}
 
   get count(): number {
-    return this.pending.size;
+    return this.#pending.size;
   }
 
   /** The fiber's results or its error go to the host, and never to `main`. */
@@ -29,12 +29,12 @@ export class Callbacks {
     const { life, vm, fibers } = this.instance;
     return new Promise((resolve, reject) => {
       life.checkAlive();
-      this.pending.add(reject);
+      this.#pending.add(reject);
       const thread = vm.enter(() => newThread(fn, [...args]));
       const fiber = fibers.spawn(thread, 'launched', encodeText(name), false);
       const onEnd = (): undefined => {
         const { failure, isCancelled, results } = fiber.rare;
-        this.pending.delete(reject);
+        this.#pending.delete(reject);
         if (failure) reject(life.toScriptError(failure));
         else if (isCancelled)
           reject(new ScriptError('stopped', 'the function was cancelled before it returned'));
@@ -58,7 +58,7 @@ export class Callbacks {
         instance.life.checkAlive();
         result = instance.runMetered(thread, performance.now() + SLICE_MS);
       }
-      return this.conclude(thread, result);
+      return this.#conclude(thread, result);
     } finally {
       if (thread.fiber !== undefined && thread.top !== undefined && !thread.error)
         instance.beforeClose(thread);
@@ -69,13 +69,13 @@ export class Callbacks {
   }
 
   close(): void {
-    if (this.pending.size === 0) return;
+    if (this.#pending.size === 0) return;
     const error = new ScriptError('stopped', 'the script has ended before the function returned');
-    for (const reject of this.pending) reject(error);
-    this.pending.clear();
+    for (const reject of this.#pending) reject(error);
+    this.#pending.clear();
   }
 
-  private conclude(thread: Thread, result: RunResult): Value[] {
+  #conclude(thread: Thread, result: RunResult): Value[] {
     const { instance } = this;
     if (result.kind === 'returned') {
       if (thread.fiber !== undefined) instance.afterResume(thread, Outcome.Returned, result.values);

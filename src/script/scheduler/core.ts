@@ -1,7 +1,7 @@
 // The fibers as the modules in lib-scripts/ get them. `scheduler/core.luau` has the types.
 // Invariant: only built-in modules can call these, so they check nothing but what a script can swap: waiters.
 import type { Library } from '../../stdlib/library.js';
-import { returnList, UNWIND, type Call, type Result } from '../../vm/call.js';
+import { returnList, returnNone, UNWIND, type Call, type Result } from '../../vm/call.js';
 import { MAX_NESTING, resumeThread } from '../../vm/driver.js';
 import { LuauError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
@@ -16,8 +16,9 @@ import type { Failure } from './failures.js';
 import { StandIn, STEP_CALL, Waiters, type Blocker, type Fiber, type FiberKind } from './fiber.js';
 import { currentFiber, currentFibers, RUN } from './fibers.js';
 import { endTurn, giveWay, startTurn } from './loop.js';
+import { describeAll, describeDeadlock, printAll, statusOf } from './reports.js';
 import { Request } from './requests.js';
-import { ALL, newThread, ownerOf } from './threads.js';
+import { ALL, newThread, ownerOf, pause } from './threads.js';
 
 type Site = string | false;
 
@@ -136,17 +137,7 @@ const living = {
   abandon: (_call: Call, fiber: Fiber): undefined => void abandon(currentFibers(), fiber),
   joinersOf: (_call: Call, fiber: Fiber): Waiters => joinersOf(currentFibers(), fiber),
   markReported: (_call: Call, fiber: Fiber): boolean => (fiber.ownRare().isReported = true),
-  /** A copy, oldest first and without `main`, so that fibers may end while it is walked. */
-  listOthers(): Table {
-    const list = new Table();
-    for (let fiber = currentFibers().main.newer; fiber !== undefined; fiber = fiber.newer) list.append(fiber);
-    return list;
-  },
-  listReady(): Table {
-    const [list, { ready }] = [new Table(), currentFibers()];
-    for (let fiber = ready.next; fiber !== ready; fiber = fiber!.next) list.append(fiber);
-    return list;
-  },
+  listOthers: (): Table => Table.fromList(currentFibers().list().slice(1)),
 
   failMain: (_call: Call, failure: Failure): undefined => void currentFibers().failMain(failure),
   takeMainFailure(): Value {
@@ -163,7 +154,25 @@ const living = {
   drive: (call: Call): Result => currentFibers().instance.loop.drive(call),
 };
 
+const reporting = {
+  statusOf: (_call: Call, fiber: Fiber): string => statusOf(fiber, currentFiber()),
+  // A pause saves the frames of all running threads.
+  list: (): Result =>
+    pause(() => Table.fromList(describeAll(currentFibers(), currentFiber()).map(Table.fromNames))),
+  print_all(call: Call): Result {
+    printAll(currentFibers());
+    return returnNone(call);
+  },
+  deadlock: (): Failure => describeDeadlock(currentFibers()),
+};
+
 export function openCore(): Table {
   const state = currentFibers();
-  return Table.fromNames({ ...waiting, ...living, state, main: state.main } as unknown as Library);
+  return Table.fromNames({
+    ...waiting,
+    ...living,
+    ...reporting,
+    state,
+    main: state.main,
+  } as unknown as Library);
 }

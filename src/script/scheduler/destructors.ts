@@ -15,34 +15,34 @@ interface Destructor {
 }
 
 export class Destructors {
-  private readonly waiting = new Set<Destructor>();
+  readonly #waiting = new Set<Destructor>();
   /** Filled when the script ends, and emptied from the back. */
-  private due: Destructor[] = [];
+  #due: Destructor[] = [];
 
   constructor(private readonly instance: Instance) {}
 
   get isEmpty(): boolean {
-    return this.waiting.size === 0;
+    return this.#waiting.size === 0;
   }
 
   /** Returns the function that has it run soon. */
   add(destructor: Destructor): () => void {
-    this.waiting.add(destructor);
+    this.#waiting.add(destructor);
     return () => {
-      if (!this.waiting.has(destructor)) return;
+      if (!this.#waiting.has(destructor)) return;
       // If the fiber is cancelled before it starts, the destructor still waits for the script's end.
-      this.instance.runAsFiber('destructor', this.toFunction(destructor), []).catch(() => {});
+      this.instance.runAsFiber('destructor', this.#toFunction(destructor), []).catch(() => {});
     };
   }
 
   /** The next to run at the script's end. */
   take(): LuauFunction | undefined {
-    if (this.due.length === 0) this.due = [...this.waiting];
-    const destructor = this.due.pop();
-    return destructor && this.toFunction(destructor);
+    if (this.#due.length === 0) this.#due = [...this.#waiting];
+    const destructor = this.#due.pop();
+    return destructor && this.#toFunction(destructor);
   }
 
-  private toFunction(destructor: Destructor): LuauFunction {
+  #toFunction(destructor: Destructor): LuauFunction {
     const routine = new NativeRoutine('', {
       isBoundary: false,
       resume: () => undefined,
@@ -54,7 +54,7 @@ export class Destructors {
       },
     });
     return (call: Call): Result => {
-      if (!this.waiting.delete(destructor)) return undefined;
+      if (!this.#waiting.delete(destructor)) return undefined;
       let result: Result;
       try {
         result = destructor.fn(forAll(call), destructor.argument);

@@ -41,13 +41,13 @@ export class Errand extends Userdata {
 export class Errands {
   hostCallCount = 0;
   /** All that are under way, but for the internal ones. */
-  private readonly pending = new IdTable<Errand>();
-  private readonly arrivals = new Fifo<Errand>();
-  private lastId = 0;
-  private readonly timers = new TimerHeap();
+  readonly #pending = new IdTable<Errand>();
+  readonly #arrivals = new Fifo<Errand>();
+  #lastId = 0;
+  readonly #timers = new TimerHeap();
   /** One timer on the clock serves all of the script's, so that equal deadlines arrive together. */
-  private clockTimer: ClockTimer;
-  private armedFor: number | undefined;
+  #clockTimer: ClockTimer;
+  #armedFor: number | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -55,33 +55,33 @@ export class Errands {
   ) {}
 
   get hasArrivals(): boolean {
-    return this.arrivals.size > 0;
+    return this.#arrivals.size > 0;
   }
 
   /** Whether one of them could yet wake a fiber. */
   get hasAny(): boolean {
-    return this.pending.size > 0 || this.hasArrivals;
+    return this.#pending.size > 0 || this.hasArrivals;
   }
 
   open(kind: ErrandKind, what = '', onAbort?: () => void): Errand {
-    const errand = new Errand(this, ++this.lastId, kind, what, onAbort);
-    if (kind !== ErrandKind.Internal) this.pending.add(errand);
+    const errand = new Errand(this, ++this.#lastId, kind, what, onAbort);
+    if (kind !== ErrandKind.Internal) this.#pending.add(errand);
     if (kind === ErrandKind.HostCall) this.hostCallCount++;
     return errand;
   }
 
   setTimer(seconds: number, what: string): Errand {
     const errand = this.open(ErrandKind.Timer, what);
-    errand.timer = this.timers.add(this.clock.now() + seconds, () => this.finish(errand));
-    this.arm();
+    errand.timer = this.#timers.add(this.clock.now() + seconds, () => this.finish(errand));
+    this.#arm();
     return errand;
   }
 
   finish(errand: Errand): void {
     if (errand.isDone || errand.isClosed) return;
     errand.isDone = true;
-    this.forget(errand);
-    this.arrivals.push(errand);
+    this.#forget(errand);
+    this.#arrivals.push(errand);
     this.onArrival();
   }
 
@@ -89,43 +89,43 @@ export class Errands {
   abort(errand: Errand): void {
     if (errand.isClosed) return;
     errand.isClosed = true;
-    this.forget(errand);
-    this.arm();
+    this.#forget(errand);
+    this.#arm();
     errand.onAbort?.();
   }
 
   close(): void {
-    for (const errand of this.pending.list()) this.abort(errand);
-    this.arrivals.clear();
+    for (const errand of this.#pending.list()) this.abort(errand);
+    this.#arrivals.clear();
   }
 
   /** The next errand that has finished. */
   takeArrival(): Errand | undefined {
-    for (let errand = this.arrivals.shift(); errand !== undefined; errand = this.arrivals.shift()) {
+    for (let errand = this.#arrivals.shift(); errand !== undefined; errand = this.#arrivals.shift()) {
       if (!errand.isClosed) return errand;
     }
     return undefined;
   }
 
-  private forget(errand: Errand): void {
-    if (this.pending.delete(errand) && errand.kind === ErrandKind.HostCall) this.hostCallCount--;
-    this.timers.remove(errand.timer);
+  #forget(errand: Errand): void {
+    if (this.#pending.delete(errand) && errand.kind === ErrandKind.HostCall) this.hostCallCount--;
+    this.#timers.remove(errand.timer);
   }
 
-  private arm(): void {
-    const deadline = this.timers.first?.deadline;
-    if (deadline === this.armedFor) return;
-    if (this.armedFor !== undefined) this.clock.clearTimer(this.clockTimer);
-    this.armedFor = deadline;
-    if (deadline !== undefined) this.clockTimer = this.clock.setTimerAt(deadline, () => this.fire());
+  #arm(): void {
+    const deadline = this.#timers.first?.deadline;
+    if (deadline === this.#armedFor) return;
+    if (this.#armedFor !== undefined) this.clock.clearTimer(this.#clockTimer);
+    this.#armedFor = deadline;
+    if (deadline !== undefined) this.#clockTimer = this.clock.setTimerAt(deadline, () => this.#fire());
   }
 
-  private fire(): void {
+  #fire(): void {
     const now = this.clock.now();
-    this.armedFor = undefined;
-    for (let timer = this.timers.first; timer && timer.deadline <= now; timer = this.timers.first) {
+    this.#armedFor = undefined;
+    for (let timer = this.#timers.first; timer && timer.deadline <= now; timer = this.#timers.first) {
       timer.callback();
     }
-    this.arm();
+    this.#arm();
   }
 }

@@ -33,7 +33,7 @@ export class Fibers extends NativeRecord {
   awaitedCount = 0;
   readonly main: Fiber;
   /** The live fibers follow `main` through `newer`. */
-  private newest: Fiber;
+  #newest: Fiber;
 
   constructor(readonly instance: Instance) {
     super();
@@ -41,18 +41,26 @@ export class Fibers extends NativeRecord {
     const main = new Fiber(new Thread(() => undefined), 'main', 'main', false);
     main.ownRare().handle = 'main';
     main.status = 'ready';
-    this.ready.append((this.main = this.newest = main));
+    this.ready.append((this.main = this.#newest = main));
   }
 
   /** Whether anything is left to do once the thread of `main` has ended. */
   get hasLeftovers(): boolean {
-    return this.newest !== this.main || this.mainFailures.size > 0 || !!this.main.rare.cleanups?.length;
+    return this.#newest !== this.main || this.mainFailures.size > 0 || !!this.main.rare.cleanups?.length;
   }
 
   read(key: Value): Value {
     if (key === 'hasReady') return this.ready.first !== undefined;
-    if (key === 'hasAny') return this.newest !== this.main;
+    if (key === 'hasAny') return this.#newest !== this.main;
     return key === 'liveCount' || key === 'awaitedCount' ? this[key] : undefined;
+  }
+
+  /** The live fibers, oldest first. */
+  list(): Fiber[] {
+    const fibers: Fiber[] = [];
+    for (let fiber: Fiber | undefined = this.main; fiber !== undefined; fiber = fiber.newer)
+      fibers.push(fiber);
+    return fibers;
   }
 
   setStatus(fiber: Fiber, status: FiberStatus): void {
@@ -87,7 +95,7 @@ export class Fibers extends NativeRecord {
   /** For a wait that began with the host's code, which may have called back into the script and cancelled it. */
   suspendUnlessTroubled(fiber: Fiber, blocker: Blocker): void {
     this.suspend(fiber, blocker);
-    if (fiber.rare.trouble !== undefined) this.interrupt(fiber, true);
+    if (fiber.rare.trouble !== undefined) this.#interrupt(fiber, true);
   }
 
   /** Wakes `fiber` only if it still waits in `blocker`. */
@@ -125,7 +133,7 @@ export class Fibers extends NativeRecord {
   spawn(thread: Thread, kind: FiberKind, name: string, launchedAt: string | false): Fiber {
     const fiber = new Fiber(thread, kind, name, launchedAt);
     if (kind === 'launched' || kind === 'child') this.names.claim(fiber);
-    this.addLive(fiber);
+    this.#addLive(fiber);
     this.makeReady(fiber);
     return fiber;
   }
@@ -139,7 +147,7 @@ export class Fibers extends NativeRecord {
   /** Makes a running fiber of a coroutine. */
   adopt(thread: Thread, name: string, launchedAt: string | false): Fiber {
     const fiber = new Fiber(thread, 'adopted', name, launchedAt);
-    this.addLive(fiber);
+    this.#addLive(fiber);
     this.setAwaited(fiber, true);
     return fiber;
   }
@@ -157,7 +165,7 @@ export class Fibers extends NativeRecord {
 
   unpark(fiber: Fiber): void {
     if (fiber.status !== 'parked') return;
-    if (fiber.older === undefined) this.addLive(fiber);
+    if (fiber.older === undefined) this.#addLive(fiber);
     this.setAwaited(fiber, true);
   }
 
@@ -177,27 +185,27 @@ export class Fibers extends NativeRecord {
   cancel(fiber: Fiber): void {
     if (fiber.rare.isCancelled || fiber.isEnding) return;
     fiber.ownRare().isCancelled = true;
-    this.interrupt(fiber, false);
+    this.#interrupt(fiber, false);
   }
 
   failMain(failure: Failure): void {
     this.mainFailures.push(failure);
-    this.interrupt(this.main, true);
+    this.#interrupt(this.main, true);
   }
 
   removeLive(fiber: Fiber): void {
     const { older, newer } = fiber;
     if (older === undefined) return;
     older.newer = newer;
-    if (newer === undefined) this.newest = older;
+    if (newer === undefined) this.#newest = older;
     else newer.older = older;
     fiber.older = fiber.newer = undefined;
     if (fiber.kind !== 'hook') this.liveCount--;
   }
 
-  private addLive(fiber: Fiber): void {
-    fiber.older = this.newest;
-    this.newest = this.newest.newer = fiber;
+  #addLive(fiber: Fiber): void {
+    fiber.older = this.#newest;
+    this.#newest = this.#newest.newer = fiber;
     const limit = this.instance.settings.limits.fibers ?? Infinity;
     if (fiber.kind !== 'hook' && ++this.liveCount > limit) {
       this.instance.stop('limit', `the script has more than its limit of ${limit} fibers`);
@@ -205,7 +213,7 @@ export class Fibers extends NativeRecord {
   }
 
   /** Has the call that `fiber` is blocked in raise, or if it is running, its next one. */
-  private interrupt(fiber: Fiber, isUrgent: boolean): void {
+  #interrupt(fiber: Fiber, isUrgent: boolean): void {
     fiber.ownRare().trouble ??= 0;
     if (fiber.status === 'running') return;
     this.unpark(fiber);

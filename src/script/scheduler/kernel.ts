@@ -8,7 +8,6 @@ import { Table } from '../../vm/table.js';
 import type { Thread } from '../../vm/thread.js';
 import { Reason, unwind } from '../../vm/unwind.js';
 import type { Value } from '../../vm/value.js';
-import type { ScriptErrorKind } from '../errors.js';
 import type { Instance } from '../instance.js';
 import { decodeText } from '../values/text.js';
 import { openCore } from './core.js';
@@ -84,8 +83,8 @@ export const eventPrimitives = {
 
 const reportingPrimitives = {
   describe: (_call: Call, value: Value): string => describeValue(value),
-  newFailure: (_call: Call, kind: ScriptErrorKind, message: string, thread: Thread | undefined): Failure =>
-    new Failure(kind, message, thread && tracebackOf(thread)),
+  newFailure: (_call: Call, message: string, thread: Thread): Failure =>
+    new Failure('runtime', message, tracebackOf(thread)),
   isDeadlock: (_call: Call, failure: Failure): boolean => failure.kind === 'deadlock',
   /** Fails the script; if it has failed already, this is logged. */
   fail: (_call: Call, failure: Failure): undefined => void currentInstance().life.fail(failure),

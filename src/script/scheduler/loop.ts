@@ -7,12 +7,12 @@ import { running } from '../../vm/running.js';
 import { Link, type Thread } from '../../vm/thread.js';
 import { keep, Reason, unwind, unwinding, type Input } from '../../vm/unwind.js';
 import type { LuauFunction } from '../../vm/value.js';
-import { findBlockedFrame, placeOf } from '../positions.js';
 import { decodeText } from '../values/text.js';
 import { blame, conclude } from './endings.js';
 import { CANCELLATION } from './failures.js';
 import { callBack, Fiber, Waiters } from './fiber.js';
 import { currentFibers, type Fibers } from './fibers.js';
+import { whereIs } from './reports.js';
 import { ALL, closeThread, inject, packResults, takeAwaitedErrand, WAIT } from './threads.js';
 
 /** What a switch counts for towards the next look at the clock. */
@@ -54,8 +54,7 @@ function deliverTrouble({ main, mainFailures, instance }: Fibers, fiber: Fiber):
   }
   const count = rare.trouble!++;
   if (count === MAX_SWALLOWED) {
-    const frame = findBlockedFrame(thread);
-    const problem = `${frame && placeOf(frame)}: fiber '${fiber.name}' keeps catching its cancellation`;
+    const problem = `${whereIs(fiber)}: fiber '${fiber.name}' keeps catching its cancellation`;
     instance.logger.warning(`${decodeText(problem)}; ending it`);
   }
   if (count >= MAX_SWALLOWED) {
@@ -114,43 +113,43 @@ const enum Stage {
 export class Loop {
   /** Set whenever an errand or an event arrives. */
   mayHaveNews = false;
-  private busyTurns = 0;
+  #busyTurns = 0;
   /** The two functions of `scheduler/idle.luau`, which many scripts never need. */
-  private attend: LuauFunction | undefined = undefined;
-  private whenIdle: LuauFunction | undefined = undefined;
+  #attend: LuauFunction | undefined = undefined;
+  #whenIdle: LuauFunction | undefined = undefined;
 
   constructor(private readonly fibers: Fibers) {}
 
   /** Runs fibers until the thread of `main` ends, and returns what `endTurn` does then. */
   drive(call: Call): Result {
-    this.busyTurns = 0;
-    return this.goOn(call, undefined);
+    this.#busyTurns = 0;
+    return this.#goOn(call, undefined);
   }
 
-  private goOn(call: Call, result: Result): Result {
-    while (result === undefined) result = this.step(call, Stage.Start);
-    return result === UNWIND ? this.goOnLater() : result;
+  #goOn(call: Call, result: Result): Result {
+    while (result === undefined) result = this.#step(call, Stage.Start);
+    return result === UNWIND ? this.#goOnLater() : result;
   }
 
   // These two are apart, since a function that makes a closure allocates on every call.
 
-  private goOnLater(): Result {
-    return keep(WAIT, (call, input) => this.goOn(call, input));
+  #goOnLater(): Result {
+    return keep(WAIT, (call, input) => this.#goOn(call, input));
   }
 
-  private stepLater(stage: Stage): Result {
-    return keep(WAIT, (call) => this.step(call, stage));
+  #stepLater(stage: Stage): Result {
+    return keep(WAIT, (call) => this.#step(call, stage));
   }
 
   /** Takes in what has come from the host, and runs the next fiber. */
-  private step(call: Call, stage: Stage): Result {
+  #step(call: Call, stage: Stage): Result {
     const { fibers } = this;
-    if (stage === Stage.Start && isSliceOver(SWITCH_COST)) return this.stepLater(Stage.News);
-    if (this.mayHaveNews && stage !== Stage.Turn && this.takeNews(call) === UNWIND)
-      return this.stepLater(Stage.Turn);
+    if (stage === Stage.Start && isSliceOver(SWITCH_COST)) return this.#stepLater(Stage.News);
+    if (this.mayHaveNews && stage !== Stage.Turn && this.#takeNews(call) === UNWIND)
+      return this.#stepLater(Stage.Turn);
     const fiber = fibers.ready.first as Fiber | undefined;
-    if (fiber === undefined) return this.beIdle(call);
-    if (this.busyTurns <= PATIENCE) this.busyTurns++;
+    if (fiber === undefined) return this.#beIdle(call);
+    if (this.#busyTurns <= PATIENCE) this.#busyTurns++;
     const isInYield = fiber.blocker === YIELD;
     startTurn(fibers, fiber);
     const { thread } = fiber;
@@ -158,21 +157,21 @@ export class Loop {
     return endTurn(call, thread, resumeThread(call, thread, Link.Fiber, input));
   }
 
-  private takeNews(call: Call): Result {
+  #takeNews(call: Call): Result {
     const { errands, mailbox } = this.fibers.instance;
-    if (errands.hasArrivals) this.collect();
+    if (errands.hasArrivals) this.#collect();
     if (!(this.mayHaveNews = mailbox.hasEvent)) return undefined;
-    return (this.attend ??= this.findIdle('attend'))(forOne(call), this.busyTurns > PATIENCE);
+    return (this.#attend ??= this.#findIdle('attend'))(forOne(call), this.#busyTurns > PATIENCE);
   }
 
-  private beIdle(call: Call): Result {
-    this.busyTurns = 0;
-    this.whenIdle ??= this.findIdle('whenIdle');
-    return this.whenIdle(forOne(call)) === UNWIND ? keep(WAIT, returnNil) : undefined;
+  #beIdle(call: Call): Result {
+    this.#busyTurns = 0;
+    this.#whenIdle ??= this.#findIdle('whenIdle');
+    return this.#whenIdle(forOne(call)) === UNWIND ? keep(WAIT, () => undefined) : undefined;
   }
 
   /** Delivers the timers and the host calls that are done. */
-  private collect(): void {
+  #collect(): void {
     const { errands } = this.fibers.instance;
     for (let errand = errands.takeArrival(); errand !== undefined; errand = errands.takeArrival()) {
       if (errand.receiver instanceof Fiber) this.fibers.release(errand.receiver, errand);
@@ -180,11 +179,7 @@ export class Loop {
     }
   }
 
-  private findIdle(name: string): LuauFunction {
+  #findIdle(name: string): LuauFunction {
     return this.fibers.instance.builtIns.find('scheduler/idle', name);
   }
-}
-
-function returnNil(): undefined {
-  return undefined;
 }

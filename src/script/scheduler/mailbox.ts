@@ -45,36 +45,36 @@ export interface PendingRequest {
 }
 
 export class Mailbox {
-  private connected: EventClient | undefined;
-  private readonly requests = new IdTable<PendingRequest>();
-  private lastReqid = 0;
+  #connected: EventClient | undefined;
+  readonly #requests = new IdTable<PendingRequest>();
+  #lastReqid = 0;
   /** Who waits for each reply to `ask`. */
-  private readonly questions = new Map<unknown, (reply: unknown) => void>();
-  private lastQuestion = 0;
-  private readonly inbox = new Fifo<Letter>();
+  readonly #questions = new Map<unknown, (reply: unknown) => void>();
+  #lastQuestion = 0;
+  readonly #inbox = new Fifo<Letter>();
   /** The events that `takeReply` went past. They are older than all in `inbox`. */
-  private readonly passedOver = new Fifo<Letter>();
-  private unsolicitedCount = 0;
-  private droppedCount = 0;
-  private reportedDrops = 0;
+  readonly #passedOver = new Fifo<Letter>();
+  #unsolicitedCount = 0;
+  #droppedCount = 0;
+  #reportedDrops = 0;
 
   constructor(private readonly owner: MailboxOwner) {}
 
   get client(): EventClient {
-    return (this.connected ??= this.owner.connect((pump, event) => this.deliver(pump, event)));
+    return (this.#connected ??= this.owner.connect((pump, event) => this.deliver(pump, event)));
   }
 
   get hasEvent(): boolean {
-    return this.inbox.size > 0 || this.passedOver.size > 0;
+    return this.#inbox.size > 0 || this.#passedOver.size > 0;
   }
 
   get requestCount(): number {
-    return this.requests.size;
+    return this.#requests.size;
   }
 
   /** Adds no keys. Like all that posts, it is for native functions: it throws a `LuauError`. */
   post(pump: string, data: Value): void {
-    this.carry(pump, toEvent(data));
+    this.#carry(pump, toEvent(data));
   }
 
   /** Only a map can take the keys. */
@@ -84,7 +84,7 @@ export class Mailbox {
       event.reply = this.client.replyPump;
       if (reqid !== undefined) event.reqid = toEvent(reqid, toHost);
     }
-    this.carry(pump, event);
+    this.#carry(pump, event);
   }
 
   /** Gives `request` its reqid, and returns it. */
@@ -92,13 +92,13 @@ export class Mailbox {
     const event = toEvent(data) ?? {};
     if (!isMap(event))
       throw new LuauError("a request must be a table with string keys, such as { op = 'name' }");
-    const reqid = (request.id = ++this.lastReqid);
+    const reqid = (request.id = ++this.#lastReqid);
     event.reply = this.client.replyPump;
     event.reqid = reqid;
-    this.requests.add(request);
+    this.#requests.add(request);
     this.owner.tracer?.beginRequest(reqid, decodeText(pump), event.op);
     try {
-      this.carry(pump, event);
+      this.#carry(pump, event);
     } catch (thrown) {
       this.forget(reqid, false);
       throw thrown;
@@ -109,34 +109,34 @@ export class Mailbox {
   /** A request to the command pump that the script never sees: it uses no reqid of its, nor the inbox. */
   ask(request: object, onReply: (reply: unknown) => void): void {
     const { commandPump, replyPump } = this.client;
-    const reqid = `question ${++this.lastQuestion}`;
-    this.questions.set(reqid, onReply);
-    this.carry(encodeText(commandPump), { ...request, reply: replyPump, reqid });
+    const reqid = `question ${++this.#lastQuestion}`;
+    this.#questions.set(reqid, onReply);
+    this.#carry(encodeText(commandPump), { ...request, reply: replyPump, reqid });
   }
 
   /** Ignores a request that has had its one reply. */
   forget(reqid: number, isAborted: boolean): void {
-    const request = this.requests.get(reqid);
+    const request = this.#requests.get(reqid);
     if (request === undefined) return;
     request.isOpen = false;
-    this.requests.delete(request);
+    this.#requests.delete(request);
     this.owner.tracer?.endRequest(reqid);
     if (isAborted) this.client.cancel(reqid);
   }
 
   take(): Letter | undefined {
-    const letter = (this.passedOver.size > 0 ? this.passedOver : this.inbox).shift();
+    const letter = (this.#passedOver.size > 0 ? this.#passedOver : this.#inbox).shift();
     if (letter === undefined) return undefined;
-    if (letter.request === undefined) this.unsolicitedCount--;
-    if (this.droppedCount > 0 && this.reportedDrops === 0) this.reportDrops();
+    if (letter.request === undefined) this.#unsolicitedCount--;
+    if (this.#droppedCount > 0 && this.#reportedDrops === 0) this.#reportDrops();
     return letter;
   }
 
   /** The oldest reply that is still wanted. The other events stay for `take`. */
   takeReply(): Letter | undefined {
-    for (let letter = this.inbox.shift(); letter !== undefined; letter = this.inbox.shift()) {
+    for (let letter = this.#inbox.shift(); letter !== undefined; letter = this.#inbox.shift()) {
       if (letter.request?.isOpen) return letter;
-      this.passedOver.push(letter);
+      this.#passedOver.push(letter);
     }
     return undefined;
   }
@@ -154,35 +154,35 @@ export class Mailbox {
   deliver(pump: string, event: unknown): void {
     const { vm } = this.owner;
     if (running.vm !== vm) return vm.enter(() => this.deliver(pump, event));
-    const reqid = pump === this.connected?.replyPump ? reqidOf(event) : undefined;
-    const request = typeof reqid === 'number' ? this.requests.get(reqid) : undefined;
-    if (request === undefined && this.takeAnswer(event)) return;
-    if (request === undefined && this.unsolicitedCount >= MAX_UNSOLICITED) {
-      this.droppedCount++;
+    const reqid = pump === this.#connected?.replyPump ? reqidOf(event) : undefined;
+    const request = typeof reqid === 'number' ? this.#requests.get(reqid) : undefined;
+    if (request === undefined && this.#takeAnswer(event)) return;
+    if (request === undefined && this.#unsolicitedCount >= MAX_UNSOLICITED) {
+      this.#droppedCount++;
       return;
     }
     const data = request === undefined ? toScript(event, 'event') : toReply(event, request);
-    if (request === undefined) this.unsolicitedCount++;
-    this.inbox.push({ pump: encodeText(pump), data, request });
+    if (request === undefined) this.#unsolicitedCount++;
+    this.#inbox.push({ pump: encodeText(pump), data, request });
     this.owner.wake();
   }
 
   close(): void {
-    for (const { id } of this.requests.list()) this.forget(id, false);
-    this.connected?.close();
-    this.inbox.clear();
-    this.passedOver.clear();
-    if (this.droppedCount > this.reportedDrops) this.reportDrops();
+    for (const { id } of this.#requests.list()) this.forget(id, false);
+    this.#connected?.close();
+    this.#inbox.clear();
+    this.#passedOver.clear();
+    if (this.#droppedCount > this.#reportedDrops) this.#reportDrops();
   }
 
-  private takeAnswer(event: unknown): boolean {
-    if (this.questions.size === 0) return false;
+  #takeAnswer(event: unknown): boolean {
+    if (this.#questions.size === 0) return false;
     const reqid = reqidOf(event);
-    this.questions.get(reqid)?.(event);
-    return this.questions.delete(reqid);
+    this.#questions.get(reqid)?.(event);
+    return this.#questions.delete(reqid);
   }
 
-  private carry(pump: string, event: unknown): void {
+  #carry(pump: string, event: unknown): void {
     const { client } = this;
     spendOnHost();
     try {
@@ -194,10 +194,10 @@ export class Mailbox {
   }
 
   /** One warning when the script first notices, and the total at its end if that is more. */
-  private reportDrops(): void {
-    const level = this.reportedDrops === 0 ? 'warning' : 'info';
-    this.reportedDrops = this.droppedCount;
-    this.owner.logger[level](`the inbox was full (${MAX_UNSOLICITED} events): ${this.droppedCount} dropped`);
+  #reportDrops(): void {
+    const level = this.#reportedDrops === 0 ? 'warning' : 'info';
+    this.#reportedDrops = this.#droppedCount;
+    this.owner.logger[level](`the inbox was full (${MAX_UNSOLICITED} events): ${this.#droppedCount} dropped`);
   }
 }
 

@@ -14,11 +14,10 @@ class Bits {
 
   /** Adds the lowest number that it lacks, and returns that. */
   addLowest(): number {
+    const number = this.findLowest();
     const { words } = this;
-    const index = this.full === undefined ? 0 : this.full.findLowest();
-    if (index === words.length) words.push(0);
-    const number = index * 32 + lowestZero(words[index]);
-    if ((words[index] |= 1 << number) === -1) (this.full ??= new Bits()).addLowest();
+    if (number === words.length * 32) words.push(0);
+    if ((words[number >> 5] |= 1 << number) === -1) (this.full ??= new Bits()).addLowest();
     return number;
   }
 
@@ -28,13 +27,10 @@ class Bits {
   }
 
   private findLowest(): number {
-    const index = this.full === undefined ? 0 : this.full.findLowest();
-    return index * 32 + (index < this.words.length ? lowestZero(this.words[index]) : 0);
+    const index = this.full?.findLowest() ?? 0;
+    const word = index < this.words.length ? this.words[index] : 0;
+    return index * 32 + 31 - Math.clz32(~word & (word + 1));
   }
-}
-
-function lowestZero(word: number): number {
-  return 31 - Math.clz32(~word & (word + 1));
 }
 
 /** The suffixes that are taken after one name, less `FIRST_SUFFIX`. */

@@ -40,12 +40,12 @@ interface Pause {
 
 export class Runner implements Task {
   root: Thread | undefined;
-  private state = State.Resting;
+  #state = State.Resting;
   /** Makes the thread that is to take the place of the root, given that. */
   private successor: ((root: Thread | undefined) => Thread | undefined) | undefined;
-  private readonly pauses = new Set<Pause>();
-  private isRestBrief = false;
-  private releaseClock: (() => void) | undefined;
+  readonly #pauses = new Set<Pause>();
+  #isRestBrief = false;
+  #releaseClock: (() => void) | undefined;
 
   constructor(
     private readonly owner: RunnerOwner,
@@ -54,12 +54,12 @@ export class Runner implements Task {
   ) {}
 
   get isRunning(): boolean {
-    return this.state === State.Running;
+    return this.#state === State.Running;
   }
 
   /** Whether it should get out of the VM at the next check. */
   get isInterrupted(): boolean {
-    return this.successor !== undefined || this.pauses.size > 0;
+    return this.successor !== undefined || this.#pauses.size > 0;
   }
 
   start(root: Thread): void {
@@ -69,8 +69,8 @@ export class Runner implements Task {
 
   /** Harmless at any time, since the scheduler looks for itself what there is to do. */
   wake(): void {
-    if (this.state !== State.Resting || this.pauses.size > 0) return;
-    this.state = State.Scheduled;
+    if (this.#state !== State.Resting || this.#pauses.size > 0) return;
+    this.#state = State.Scheduled;
     this.watcher?.onWake();
     this.updateHold();
     schedule(this);
@@ -78,28 +78,28 @@ export class Runner implements Task {
 
   /** Abandons the root thread, wherever it is. The script ends if `successor` returns no other. */
   replaceRoot(successor: (root: Thread | undefined) => Thread | undefined): void {
-    if (this.state === State.Closed) return;
+    if (this.#state === State.Closed) return;
     this.successor = successor;
-    this.cancelPauses();
+    this.#cancelPauses();
     if (this.isRunning) return this.leaveVmSoon();
-    this.state = State.Scheduled;
+    this.#state = State.Scheduled;
     this.updateHold();
     schedule(this, true);
   }
 
   pauseUntil(promise: PromiseLike<unknown>): void {
-    const resume = this.pause({ holdsClock: true });
+    const resume = this.#pause({ holdsClock: true });
     promise.then(resume, resume);
   }
 
   pauseFor(seconds: number): void {
-    const resume = this.pause({ holdsClock: false, cancel: () => this.clock.clearTimer(timer) });
+    const resume = this.#pause({ holdsClock: false, cancel: () => this.clock.clearTimer(timer) });
     const timer = this.clock.setTimerAt(this.clock.now() + seconds, resume);
   }
 
   /** Has the rest that is about to begin last only one turn of the event loop. */
   restBriefly(): void {
-    this.isRestBrief = true;
+    this.#isRestBrief = true;
   }
 
   leaveVmSoon(): void {
@@ -107,37 +107,37 @@ export class Runner implements Task {
   }
 
   close(): void {
-    this.state = State.Closed;
-    this.cancelPauses();
+    this.#state = State.Closed;
+    this.#cancelPauses();
     this.updateHold();
     this.root?.close();
     this.root = this.successor = undefined;
   }
 
   runUntil(deadline: number): void {
-    if (this.state !== State.Scheduled) return;
-    this.state = State.Running;
+    if (this.#state !== State.Scheduled) return;
+    this.#state = State.Running;
     this.watcher?.onTurnStart();
     try {
-      this.afterRun(this.pauses.size > 0 ? { kind: 'paused' } : this.run(deadline));
+      this.#afterRun(this.#pauses.size > 0 ? { kind: 'paused' } : this.#run(deadline));
     } catch (thrown) {
       this.owner.onRootEnd(thrown);
     }
-    this.watcher?.onTurnEnd((this.state as State) === State.Resting);
+    this.watcher?.onTurnEnd((this.#state as State) === State.Resting);
   }
 
   updateHold(): void {
     if (this.clock.hold === undefined) return;
-    const isBusy = this.state !== State.Resting || [...this.pauses].some((pause) => pause.holdsClock);
-    if (this.state !== State.Closed && (isBusy || this.owner.isWaitingForHost)) {
-      this.releaseClock ??= this.clock.hold();
+    const isBusy = this.#state !== State.Resting || [...this.#pauses].some((pause) => pause.holdsClock);
+    if (this.#state !== State.Closed && (isBusy || this.owner.isWaitingForHost)) {
+      this.#releaseClock ??= this.clock.hold();
     } else {
-      this.releaseClock?.();
-      this.releaseClock = undefined;
+      this.#releaseClock?.();
+      this.#releaseClock = undefined;
     }
   }
 
-  private run(deadline: number): RunResult {
+  #run(deadline: number): RunResult {
     const { successor, root } = this;
     if (successor !== undefined) {
       this.successor = undefined;
@@ -149,35 +149,35 @@ export class Runner implements Task {
       : this.owner.runMetered(this.root, deadline);
   }
 
-  private afterRun(result: RunResult): void {
+  #afterRun(result: RunResult): void {
     if (result.kind === 'failed') return this.owner.onRootEnd(result.error);
     if (result.kind === 'returned') return this.owner.onRootEnd();
     // The engine lets go of what weak references point to only when the event loop turns.
     if (result.kind === 'paused' && this.owner.vm.wantsCollection && this.successor === undefined) {
       this.pauseUntil(new Promise<void>((resolve) => nextTurn(resolve)));
     }
-    if (this.successor !== undefined || (result.kind === 'paused' && this.pauses.size === 0)) {
-      this.state = State.Scheduled;
+    if (this.successor !== undefined || (result.kind === 'paused' && this.#pauses.size === 0)) {
+      this.#state = State.Scheduled;
       return schedule(this, this.successor !== undefined);
     }
-    this.state = State.Resting;
+    this.#state = State.Resting;
     this.updateHold();
-    if (this.isRestBrief) nextTurn(() => this.wake());
-    this.isRestBrief = false;
+    if (this.#isRestBrief) nextTurn(() => this.wake());
+    this.#isRestBrief = false;
   }
 
-  private pause(pause: Pause): () => void {
-    if (this.successor === undefined && this.state !== State.Closed) this.pauses.add(pause);
+  #pause(pause: Pause): () => void {
+    if (this.successor === undefined && this.#state !== State.Closed) this.#pauses.add(pause);
     else queueMicrotask(() => pause.cancel?.());
     this.leaveVmSoon();
     return () => {
-      if (this.pauses.delete(pause)) this.wake();
+      if (this.#pauses.delete(pause)) this.wake();
       this.updateHold();
     };
   }
 
-  private cancelPauses(): void {
-    for (const pause of this.pauses) pause.cancel?.();
-    this.pauses.clear();
+  #cancelPauses(): void {
+    for (const pause of this.#pauses) pause.cancel?.();
+    this.#pauses.clear();
   }
 }

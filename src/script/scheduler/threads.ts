@@ -5,7 +5,6 @@ import {
   registers,
   resultList,
   returnList,
-  returnNone,
   returnPrefixed,
   UNWIND,
   type Call,
@@ -20,7 +19,7 @@ import { addFrame, Frame, keep, NativeRoutine, raise, raiseThrown } from '../../
 import { Reason, unwind, type Input } from '../../vm/unwind.js';
 import type { Value } from '../../vm/value.js';
 import type { Instance } from '../instance.js';
-import { callerPlace, findBlockedFrame, placeOf, withCaller } from '../positions.js';
+import { callerPlace, withCaller } from '../positions.js';
 import type { Errand } from './errands.js';
 import { CANCELLED, Failure } from './failures.js';
 
@@ -126,12 +125,6 @@ export const threadPrimitives = {
 
   /** The script's `FILE:LINE` that led to this call, or false. */
   callSite: (): Result => withCaller(callerPlace),
-  saveFrames: (): Result => pause(returnNone),
-  where(_call: Call, thread: Thread): Value {
-    const frame = findBlockedFrame(thread);
-    return frame && placeOf(frame);
-  },
-  isInWrap: (_call: Call, thread: Thread): boolean => thread.child?.link === Link.Wrap,
 
   /** Like `pcall`, but returns a failure, or else false and the results. */
   attempt(call: Call, fn: Value, ...args: Value[]): Result {

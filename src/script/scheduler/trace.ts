@@ -36,9 +36,9 @@ let lastPid = 0;
 
 export class Tracer {
   private readonly pid = ++lastPid;
-  private readonly tracks = new Map<Fiber, Track>();
-  private readonly requests = new Map<number, TraceEvent>();
-  private lastTid = 0;
+  readonly #tracks = new Map<Fiber, Track>();
+  readonly #requests = new Map<number, TraceEvent>();
+  #lastTid = 0;
   private runningTid = 0;
 
   constructor(
@@ -52,41 +52,41 @@ export class Tracer {
   note(fiber: Fiber): void {
     const status = fiber.status.replace('parked', 'waiting');
     const waitingIn = fiber.waitingIn && decodeText(fiber.waitingIn);
-    let track = this.tracks.get(fiber);
+    let track = this.#tracks.get(fiber);
     if (track === undefined) {
-      if (this.lastTid === 0) this.announce('process_name', 0, { name: this.scriptName });
-      track = { tid: ++this.lastTid, status, waitingIn, since: this.now() };
-      this.tracks.set(fiber, track);
+      if (this.#lastTid === 0) this.#announce('process_name', 0, { name: this.scriptName });
+      track = { tid: ++this.#lastTid, status, waitingIn, since: this.#now() };
+      this.#tracks.set(fiber, track);
       const launchedAt = fiber.launchedAt ? decodeText(fiber.launchedAt) : undefined;
-      this.announce('thread_name', track.tid, { name: decodeText(fiber.name), launchedAt, status });
+      this.#announce('thread_name', track.tid, { name: decodeText(fiber.name), launchedAt, status });
     } else if (status !== track.status) {
-      this.endSpan(track, status, waitingIn);
+      this.#endSpan(track, status, waitingIn);
     }
     if (status === 'running') this.runningTid = track.tid;
-    if (status === 'dead') this.tracks.delete(fiber);
+    if (status === 'dead') this.#tracks.delete(fiber);
   }
 
   beginRequest(reqid: number, pump: string, op: unknown): void {
     const { pid, runningTid: tid } = this;
     const name = typeof op === 'string' ? `${pump} ${op}` : pump;
     const [id, args] = [`${pid}.${reqid}`, { pump, op, reqid }];
-    const event: TraceEvent = { name, cat: 'request', ph: 'b', pid, tid, ts: this.now(), id, args };
-    this.requests.set(reqid, event);
-    this.sink(event);
+    const event: TraceEvent = { name, cat: 'request', ph: 'b', pid, tid, ts: this.#now(), id, args };
+    this.#requests.set(reqid, event);
+    this.#sink(event);
   }
 
   endRequest(reqid: number): void {
-    this.sink({ ...this.requests.get(reqid)!, ph: 'e', ts: this.now() });
-    this.requests.delete(reqid);
+    this.#sink({ ...this.#requests.get(reqid)!, ph: 'e', ts: this.#now() });
+    this.#requests.delete(reqid);
   }
 
   close(): void {
-    for (const track of this.tracks.values()) this.endSpan(track, 'dead', undefined);
-    this.tracks.clear();
+    for (const track of this.#tracks.values()) this.#endSpan(track, 'dead', undefined);
+    this.#tracks.clear();
   }
 
   /** An exception must not get into the scheduler, whose step it would leave half done. */
-  private sink(event: TraceEvent): void {
+  #sink(event: TraceEvent): void {
     try {
       this.receiver?.(event);
     } catch (thrown) {
@@ -95,20 +95,29 @@ export class Tracer {
     }
   }
 
-  private endSpan(track: Track, next: string, nextWaitingIn: string | undefined): void {
+  #endSpan(track: Track, next: string, nextWaitingIn: string | undefined): void {
     const { tid, status, waitingIn, since } = track;
-    const now = this.now();
+    const now = this.#now();
     const args = waitingIn === undefined ? { next } : { next, waitingIn };
-    this.sink({ name: status, cat: 'fiber', ph: 'X', pid: this.pid, tid, ts: since, dur: now - since, args });
+    this.#sink({
+      name: status,
+      cat: 'fiber',
+      ph: 'X',
+      pid: this.pid,
+      tid,
+      ts: since,
+      dur: now - since,
+      args,
+    });
     Object.assign(track, { status: next, waitingIn: nextWaitingIn, since: now });
   }
 
-  private announce(name: string, tid: number, args: TraceEvent['args']): void {
-    this.sink({ name, cat: '__metadata', ph: 'M', pid: this.pid, tid, ts: this.now(), args });
+  #announce(name: string, tid: number, args: TraceEvent['args']): void {
+    this.#sink({ name, cat: '__metadata', ph: 'M', pid: this.pid, tid, ts: this.#now(), args });
   }
 
   /** A clock that jumps stands still while fibers run, so its jumps are added to the real time. */
-  private now(): number {
+  #now(): number {
     return Math.round(performance.now() * 1e3 + (this.clock.hold === undefined ? 0 : this.clock.now() * 1e6));
   }
 }
