@@ -12,7 +12,7 @@ const PATIENCE = { timeout: 40_000, interval: 10 };
 test('files and folders run once each, and without --out show what they make', async () => {
   const cwd = makeFolder({
     'jobs/a.luau': "print('one') print('\\255')",
-    'jobs/deep/b.lua': "return require('helper'), 'é'",
+    'jobs/deep/b.LUA': "return require('helper'), 'é'",
     'jobs/notes.txt': 'no script',
     'jobs/.hidden/c.luau': "error('hidden')",
     'lib/helper.luau': 'return { 1 }',
@@ -20,7 +20,7 @@ test('files and folders run once each, and without --out show what they make', a
   });
   const args = ['batch', 'jobs', './jobs/a.luau', 'bad.luau', '--jobs', '1', '--path', 'lib'];
   const { status, stdout, stderr } = await raffia(args, { cwd, encoding: 'latin1' });
-  expect(stdout).toBe('one\n\xff\njobs/deep/b.lua: [1], "\xc3\xa9"\ntwo\n');
+  expect(stdout).toBe('one\n\xff\njobs/deep/b.LUA: [1], "\xc3\xa9"\ntwo\n');
   expect(stderr).toMatch(/^failed bad.luau: bad.luau:2: no\n {2}bad.luau:2\n2 ok, 1 failed in [\d.]+ s\n$/);
   expect(status).toBe(1);
 });

@@ -24,7 +24,7 @@ export interface Plan {
   readonly jobs: Iterable<PlannedJob> | AsyncIterable<PlannedJob>;
 }
 
-const SCRIPT_FILE = /\.luau?$/;
+const SCRIPT_FILE = /\.luau?$/i;
 const HASH_DIGITS = 12;
 
 function nameOf(file: string): string {
