@@ -14,6 +14,9 @@ let writtenBytes = 0;
 let stream: NodeJS.WriteStream | undefined;
 let flushHeld: (() => void) | undefined;
 
+/** `onClose` is told if the log finds closed a pipe that standard output shares, as in `2>&1 | head`. */
+export const sharedPipe: { onClose?: (error: unknown) => void } = {};
+
 /** Opening it also makes a pipe non-blocking, which keeps timeouts and Ctrl-C working while it is full. */
 function openStream(): NodeJS.WriteStream {
   // Each write is told of its own failure.
@@ -59,7 +62,8 @@ export function printError(text: string): void {
   try {
     if (stream?.writableLength && isOneDestination()) stream.write(data);
     else for (let done = 0; done < data.length;) done += retryWhileBusy(() => writeSync(STDERR, data, done));
-  } catch {
+  } catch (error) {
     // There is nowhere left to report this. The exit status still tells.
+    if (errorCode(error) === 'EPIPE' && isOneDestination()) sharedPipe.onClose?.(error);
   }
 }

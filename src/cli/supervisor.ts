@@ -7,7 +7,7 @@ import { exitCodeOf } from '../node/system/exit.js';
 import { describeFileError, errorCode } from '../node/usage.js';
 import { Bursts } from './bursts.js';
 import { Exit } from './exit.js';
-import { printError, writeOutput } from './output.js';
+import { printError, sharedPipe, writeOutput } from './output.js';
 import { formatFailure, formatFibers, type Sources } from './report.js';
 
 type Supervised = Pick<Script, 'result' | 'stop' | 'fibers'>;
@@ -34,6 +34,7 @@ export class Supervisor {
   /** Resolves to the exit status, once any failure has been reported. */
   async watch(script: Supervised): Promise<number> {
     this.script = script;
+    sharedPipe.onClose = (error) => this.loseOutput(error);
     const onStall = () =>
       this.stopAndList(Exit.failure, 'stalled: nothing is left that could wake these fibers');
     process.on('beforeExit', onStall);

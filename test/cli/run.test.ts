@@ -195,6 +195,12 @@ describe('output', () => {
     expect(await result).toMatchObject({ status: 0, stderr: expect.stringMatching(/^.*bye\n$/) });
   });
 
+  test('and so does the log, if it shares that pipe', async () => {
+    const line = `{ "$0" "$1" -e 'while true do print_info(1) end' 2>&1; echo $? >&3; } 3>&2 | head -n 1`;
+    const { result } = start('sh', ['-c', line, process.execPath, CLI]);
+    expect(await result).toMatchObject({ stdout: '(command line):1: 1\n', stderr: '0\n' });
+  });
+
   // A host module's `console.log` makes the pipe non-blocking.
   test.each([[undefined], [''], ["console.log('')"]])(
     'waits for a slow reader, and loses nothing (%#)',
