@@ -1,5 +1,4 @@
 // A compiled function as the VM sees it. Each of its forms is compiled when it is first needed.
-import { slice } from '../vm/budget.js';
 import { registers, type Call, type Result } from '../vm/call.js';
 import type { Prototype } from '../vm/closure.js';
 import type { Environment } from '../vm/environment.js';
@@ -123,7 +122,7 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
       const args = saved.slice(first, first + parameterCount) as Value[];
       if (isVararg) args.push(...(saved[first - 1] as Value[]));
       // Or it would pause at the same check for ever.
-      if (slice.isAlwaysOver) registers.fuel += entryFuel;
+      registers.fuel += entryFuel;
       return (saved[0] as LuauFunction)(Math.max(call, 2 * room + 1), ...args);
     };
   }

@@ -227,6 +227,7 @@ export const tableLibrary = {
   clear(call, target) {
     const table = checkTable(target, 1, 'clear', arguments.length - 1);
     checkWritable(table);
+    spend(slotCount(table) >> 2);
     table.clear();
     return returnNone(call);
   },

@@ -8,16 +8,18 @@
 // first time. So a slice that is due waits a little for a check that has as much room on the stack as any
 // that it has seen, which is one in the outermost code that is looping.
 //
-// One step on a long string, such as `==`, can take milliseconds and counts for nothing. So a script that
-// has had one reads the clock at the first check of a slice, and then at intervals that double.
+// Some steps take long and count for nothing, such as `==` on long strings. So a script's stride, the number of
+// checks between two readings of the clock, follows how long they have been taking, and is short from the
+// start if it has such strings.
 import { registers, type Call } from './call.js';
 import { running } from './running.js';
 import { Reason, unwinding } from './unwind.js';
 
 /** A prime, so that a loop with several checks runs out at each of them in turn. */
 const FUEL = 127;
-/** The most checks between two readings of the clock, for a script without long strings and with huge ones. */
-const LONGEST_STRIDE = 2047;
+const STRIDE_MS = 1;
+/** The longest stride for a script without long strings, and for one with huge ones. */
+export const LONGEST_STRIDE = 2047;
 const HUGE_TEXT_STRIDE = 31;
 /** Between the two, that many steps may each go over the script's longest string, and make this many bytes. */
 const BYTES_PER_STRIDE = 1 << 27;
@@ -30,7 +32,8 @@ const NEVER_ENOUGH = 0x3fff_ffff;
 export const slice = {
   /** When the slice ends, by `performance.now()`. */
   deadline: Infinity,
-  stride: LONGEST_STRIDE,
+  /** When the clock was last read. */
+  readAt: 0,
   refills: 0,
   bytesRead: 0,
   /** The most room that a check has had in this slice, and how much one needs to end it. */
@@ -40,17 +43,17 @@ export const slice = {
   isAlwaysOver: false,
 };
 
-export function startSlice(deadline: number, isAlwaysOver: boolean, longestText = 0): void {
+export function startSlice(deadline: number, isAlwaysOver: boolean, stride: number): void {
   slice.deadline = deadline;
   slice.isAlwaysOver = isAlwaysOver;
+  slice.readAt = performance.now();
   slice.mostRoom = 0;
   slice.enoughRoom = NEVER_ENOUGH;
-  setStride(isAlwaysOver || longestText > 0 ? 0 : LONGEST_STRIDE);
+  startStride(isAlwaysOver ? 0 : stride);
   registers.fuel = registers.refill;
 }
 
-function setStride(stride: number): void {
-  slice.stride = stride;
+function startStride(stride: number): void {
   slice.refills = stride >> 7;
   registers.refill = Math.min(stride, FUEL);
 }
@@ -59,7 +62,7 @@ function setStride(stride: number): void {
 export function expectText(length: number): void {
   if (length <= HARMLESS_TEXT || length <= running.vm.longestText) return;
   running.vm.longestText = length;
-  setStride(0);
+  startStride((running.vm.stride = 0));
   registers.fuel = -1;
 }
 
@@ -78,9 +81,13 @@ export function refuel(room: Call): boolean {
 }
 
 function shouldPause(room: Call): boolean {
-  const safeStride = Math.max(BYTES_PER_STRIDE / running.vm.longestText, HUGE_TEXT_STRIDE);
-  setStride(Math.min(slice.stride * 2 + 1, safeStride, LONGEST_STRIDE) | 0);
-  const overdue = slice.isAlwaysOver ? Infinity : performance.now() - slice.deadline;
+  const { vm } = running;
+  const now = performance.now();
+  const fitting = (vm.stride + 1) * Math.min(STRIDE_MS / (now - slice.readAt), 2);
+  const safe = Math.max(BYTES_PER_STRIDE / vm.longestText, HUGE_TEXT_STRIDE);
+  startStride((vm.stride = Math.min(fitting, safe, LONGEST_STRIDE) | 0));
+  slice.readAt = now;
+  const overdue = slice.isAlwaysOver ? Infinity : now - slice.deadline;
   if (overdue < 0) return false;
   slice.enoughRoom = Math.ceil(slice.mostRoom + 1 - Math.min(2 ** (overdue / PATIENCE_MS), NEVER_ENOUGH)) | 0;
   if (room < slice.enoughRoom) return false;

@@ -6,6 +6,7 @@
 //
 // Invariant: `array` and `fields`, once made, are never replaced, since generated code, summaries and
 // traversals hold on to them.
+import { spend } from './budget.js';
 import { OperatorError } from './errors.js';
 import { findFieldKey, keysInUse, makeFields, textOfProperty, type FieldKey, type Fields } from './fields.js';
 import { Hash, WeakHash } from './hash.js';
@@ -248,6 +249,7 @@ export class Table {
   private applyMode(): void {
     const slots = (this.array?.length ?? 0) + (this.hash?.end ?? 0);
     if (slots > MANY_SLOTS) running.vm.host.reserve?.(slots * BYTES_PER_MOVED_ENTRY);
+    spend(slots * 16);
     const entries: [Value, Value][] = [];
     this.forEach((value, key) => entries.push([key, value]));
     const mode = this.meta.mode;

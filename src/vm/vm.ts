@@ -1,6 +1,6 @@
 // The state of one script, and the host's way of running its threads.
-import { slice, startSlice } from './budget.js';
-import { clearResults, FRESH_CALL, registers, resultList, returnList, type Call } from './call.js';
+import { LONGEST_STRIDE, slice, startSlice } from './budget.js';
+import { clearResults, FRESH_CALL, resultList, returnList, type Call } from './call.js';
 import { continueThread, Outcome, resumeThread } from './driver.js';
 import type { Environment } from './environment.js';
 import type { LuauError } from './errors.js';
@@ -78,6 +78,8 @@ export class Vm {
   wantsCollection = false;
   /** The length of the longest string that it has had, or 0 if none was long (`budget.ts`). */
   longestText = 0;
+  /** How many checks of the time slice it passes between two readings of the clock. */
+  stride = LONGEST_STRIDE;
   private readonly keys = new Set<FieldKey>();
   private addresses: WeakMap<object, number> | undefined = undefined;
   private addressCount = 0;
@@ -125,7 +127,7 @@ export class Vm {
       this.wantsCollection = false;
       this.host.collectGarbage?.();
     }
-    startSlice(deadline, alwaysPause === true, this.longestText);
+    startSlice(deadline, alwaysPause === true, this.stride);
     try {
       return this.enter(() => {
         const input = returnList(FRESH_CALL, args) ?? undefined;
@@ -140,9 +142,8 @@ export class Vm {
       clearResults();
       forgetTraversal();
       unwinding.values = undefined;
-      startSlice(outer.deadline, outer.isAlwaysOver, (running.vm as Vm | undefined)?.longestText);
       // The run that this one is nested in may have used up its slice meanwhile.
-      registers.fuel = slice.refills = 0;
+      startSlice(outer.deadline, outer.isAlwaysOver, 0);
     }
   }
 }

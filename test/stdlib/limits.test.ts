@@ -1,6 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { LuauError } from '../../src/vm/errors.js';
-import { runLuau } from '../support/run-luau.js';
+import { execute, runLuau } from '../support/run-luau.js';
 import { countPauses, itDiffers, itPrints } from '../support/luau-examples.js';
 
 describe('a result past a limit', () => {
@@ -144,8 +144,25 @@ describe('the host', () => {
     expect(countPauses(setup, `type(${call}, ${call}, ${call})`, 3)).toBe(3);
   });
 
-  it.each(['a == b', 'seen[b]', 'table.find({ a }, b)'])('gets a turn at each %s on huge strings', (test) => {
-    const strings = "local a, b = ('a'):rep(2^23), ('a'):rep(2^23) local seen = { [a] = true }";
-    expect(countPauses(strings, `for _ = 1, 20 do if not (${test}) then break end end`, 10)).toBe(10);
+  it('gets a turn at each table.clear of a long list', () => {
+    expect(countPauses(setup, 'for _ = 1, 20 do table.clear(list) end', 10)).toBe(10);
   });
+
+  it('gets turns more often once steps that count for nothing have been slow', () => {
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+    const run = execute('while true do os.time() end', () => {}, { sliceMs: 8, host: { time: () => now++ } });
+    const lengths = [0, 1, 2].map(() => -now + (run.next(), now));
+    clock.mockRestore();
+    expect(lengths[0]).toBeGreaterThan(1000);
+    expect(lengths[2]).toBeLessThan(12);
+  });
+
+  it.each(['a == b', 'seen[b]', 'table.find({ a }, b)'])(
+    'gets turns in a short loop of %s on huge strings',
+    (test) => {
+      const strings = "local a, b = ('a'):rep(2^23), ('a'):rep(2^23) local seen = { [a] = true }";
+      expect(countPauses(strings, `for _ = 1, 400 do if not (${test}) then break end end`, 10)).toBe(10);
+    },
+  );
 });
