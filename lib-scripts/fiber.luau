@@ -8,6 +8,8 @@ local kernel = require 'kernel'
 
 type Handle = thread | 'main'
 
+local running: () -> Handle = core.running
+
 local WAIT: core.Blocker = { what = 'fiber.wait' }
 
 local function lazy(module: string, name: string): (...any) -> ...any
@@ -29,11 +31,6 @@ local function daemon(name: string, fn: (...any) -> ...any, ...: any): thread
     return core.spawn('launched', name, kernel.callSite(), fn, ...).thread
 end
 
-local function running(): Handle
-    local fiber = core.currentFiber()
-    return if fiber then fiber.handle else kernel.currentThread()
-end
-
 local function getName(handle: Handle?): string
     local fiber = checks.handle('get_name', handle or running())
     return if fiber then fiber.name else 'unknown'
@@ -45,7 +42,7 @@ local function status(handle: Handle?): string
     if fiber then
         return core.statusOf(fiber)
     end
-    return if target == kernel.currentThread() then 'running' else coroutine.status(target :: thread)
+    return if target == running() then 'running' else coroutine.status(target :: thread)
 end
 
 local function wait()

@@ -63,6 +63,7 @@ const waiting = {
   RUN,
   current: (): Fiber => currentFibers().current(),
   currentFiber,
+  running: (): Value => currentFiber()?.handle ?? ownerOf(running.thread),
   fiberOf: (_call: Call, thread: Thread): Value => ownerOf(thread).fiber,
   checkpoint,
   enter,

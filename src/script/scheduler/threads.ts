@@ -117,7 +117,6 @@ export const threadPrimitives = {
   cancelled: CANCELLED,
 
   newThread: (_call: Call, fn: Value): Thread => newThread(fn, []),
-  currentThread: (): Thread => ownerOf(running.thread),
   isBody: (_call: Call, fn: Value): boolean => running.thread.body === fn,
   isCallable: (_call: Call, value: Value): boolean =>
     typeof value === 'function' || findMetamethod(value, Metamethod.call) !== undefined,
