@@ -28,6 +28,7 @@ import { running } from '../vm/running.js';
 import { Table } from '../vm/table.js';
 import { addFrame, Frame, raiseThrown, type Routine } from '../vm/unwind.js';
 import { typeName, typeOf, Vector, type Value } from '../vm/value.js';
+import { floatBits } from '../vm/vector.js';
 
 export const HELPERS = {
   ...arithmetic,
@@ -41,6 +42,7 @@ export const HELPERS = {
   returnTwo,
   returnValues,
   Math,
+  floatBits,
   fround: Math.fround,
   fromCharCode: String.fromCharCode,
   NO_METATABLE,

@@ -92,8 +92,8 @@ export function returnList(call: Call, values: readonly Value[]): Result {
 
 /** Returns `count` items of `values`, which is at least one, from the index `from` on. */
 export function returnRange(call: Call, values: readonly Value[], from: number, count: number): Result {
-  if ((call & 1) === 0 || count === 1) return values[from];
-  for (let i = 0; i < count; i++) results[i] = values[from + i];
+  if ((call & 1) === 0 || count === 1) return values.at(from);
+  for (let i = 0; i < count; i++) results[i] = values.at(from + i);
   registers.count = count;
   return MULTI;
 }

@@ -17,16 +17,26 @@ const MIN_STRAY_INDEXES = 16;
 const MIN_DRAINED_SLOTS = 4096;
 const MAX_CLEARED_BY_HAND = 32;
 
+/**
+ * Code that all lists go through stores with this, and reads with `at`. Where one `array[key]` sees lists of
+ * numbers and of other values, V8 converts the former to the latter, and boxes their numbers for good.
+ */
+export function putItem(array: Value[], key: number, value: Value): void {
+  if (typeof value === 'number') Reflect.set(array, key, value);
+  else array[key] = value;
+}
+
 /** Drops the nils at the end. */
 export function trimmed(array: Value[]): Value[] {
-  while (array.length > 1 && array[array.length - 1] === undefined) array.pop();
+  while (array.length > 1 && array.at(array.length - 1) === undefined) array.pop();
   return array;
 }
 
 /** The slots stay, as in the reference. Holes, unlike nils, leave fractions unboxed, but take long to make. */
 export function emptySlots(array: Value[]): void {
   const { length } = array;
-  if (length <= MAX_CLEARED_BY_HAND && !(typeof array[1] === 'number' && !Number.isInteger(array[1]))) {
+  const first = array.at(1);
+  if (length <= MAX_CLEARED_BY_HAND && (typeof first !== 'number' || Number.isInteger(first))) {
     for (let key = 0; key < length; key++) array[key] = undefined;
   } else {
     array.length = 0;
@@ -40,21 +50,21 @@ export function findBorder(table: Table): number {
   if (hash instanceof WeakHash) return searchBorder((key) => hash.get(key), 0);
   if (array === undefined || array.length === 0) return 0;
   const last = array.length - 1;
-  if (last === 0 || array[last] !== undefined) {
+  if (last === 0 || array.at(last) !== undefined) {
     table.removeFlag(TableFlag.Slack);
     return last;
   }
   // A list that is used as a stack is at most one step from where it was.
   let border = Math.min(table.borderHint, last - 1);
-  if (array[border + 1] !== undefined) border++;
-  else if (border > 0 && array[border] === undefined) border--;
-  const isAtItem = border === 0 || array[border] !== undefined;
-  if (!isAtItem || array[border + 1] !== undefined) border = searchArray(array, isAtItem ? border : 0);
+  if (array.at(border + 1) !== undefined) border++;
+  else if (border > 0 && array.at(border) === undefined) border--;
+  const isAtItem = border === 0 || array.at(border) !== undefined;
+  if (!isAtItem || array.at(border + 1) !== undefined) border = searchArray(array, isAtItem ? border : 0);
   return (table.borderHint = border);
 }
 
 function searchArray(array: Value[], from: number): number {
-  return searchBorder((key) => (key < array.length ? array[key] : undefined), from);
+  return searchBorder((key) => (key < array.length ? array.at(key) : undefined), from);
 }
 
 /** `low` is 0 or the key of an item. */
@@ -73,12 +83,12 @@ export function clearIndex(table: Table, array: Value[], key: number): void {
   if (key === array.length - 1 && key > 0 && (table.meta.flags & TableFlag.Slack) === 0) {
     array.pop();
     trimmed(array);
-  } else if (array[key] !== undefined) {
+  } else if (array.at(key) !== undefined) {
     array[key] = undefined;
     // A queue that is cleared at its head would grow the array for ever. Items must not move now, since
     // a traversal may be under way, so the next key that is added has a look.
     const isMilestone = key >= MIN_DRAINED_SLOTS && (key & (key - 1)) === 0;
-    if (isMilestone && array[key >> 1] === undefined) table.addFlag(TableFlag.HashedIndexes);
+    if (isMilestone && array.at(key >> 1) === undefined) table.addFlag(TableFlag.HashedIndexes);
   }
 }
 
@@ -105,7 +115,7 @@ export function addIndex(table: Table, key: number, value: Value): void {
   // only if it fills the last slot of an array that is more than half used.
   const fillsLastSlot = (key & (key - 1)) === 0 && from > key / 2 && table.meta.canAppend;
   if (key > from && !fillsLastSlot) widen(table, array, key + SLOTS_PER_ITEM);
-  array[key] = value;
+  putItem(array, key, value);
   pullFromHash(table, array, from);
 }
 
@@ -139,7 +149,7 @@ function pullFromHash(table: Table, array: Value[], from: number): void {
   const { hash } = table;
   for (let key = from; hash !== undefined && key <= array.length; key++) {
     const value = hash.take(key);
-    if (value !== undefined) array[key] = value;
+    if (value !== undefined) putItem(array, key, value);
   }
   if (hash !== undefined && !hash.isEmpty) return;
   table.hash = undefined;
@@ -171,7 +181,7 @@ function spillIfDrained(table: Table): void {
   const { array } = table;
   if (array === undefined || (table.meta.flags & TableFlag.HashedIndexes) === 0) return;
   const count = array.reduce((sum: number, item) => (item === undefined ? sum : sum + 1), 0);
-  if (array[1] !== undefined || count * SLOTS_PER_ITEM * 2 > array.length) return;
+  if (array.at(1) !== undefined || count * SLOTS_PER_ITEM * 2 > array.length) return;
   array.forEach((item, key) => key > 1 && item !== undefined && addStray(table, key, item));
   array.length = 1;
 }

@@ -7,7 +7,7 @@ import { TableFlag } from './meta.js';
 import { Table } from './table.js';
 import type { Value } from './value.js';
 
-/** Up to this many items, a loop is faster than a call of `splice`. */
+/** Up to this many items, a loop is faster than a call of `splice`, but would box numbers (see `putItem`). */
 const SHORT_SHIFT = 24;
 /** V8 gives a much longer `new Array` the form of a dictionary. */
 const LONGEST_NEW_ARRAY = 1 << 20;
@@ -46,8 +46,14 @@ function copyItems(
   const array: Value[] = (target.array ??= [,]);
   const inPlace = Math.min(count, array.length - to);
   for (let i = inPlace; i < count; i++) array.push(items.at(from + i));
-  if (isBackward) for (let i = inPlace - 1; i >= 0; i--) array[to + i] = items.at(from + i);
-  else for (let i = 0; i < inPlace; i++) array[to + i] = items.at(from + i);
+  for (let copied = 0; copied < inPlace; copied++) {
+    const offset = isBackward ? inPlace - 1 - copied : copied;
+    const item = items.at(from + offset);
+    // Not `putItem`, which is slow for numbers. A store of their own keeps most lists of them unboxed too,
+    // and the sign keeps a minifier from merging the two.
+    if (typeof item === 'number') array[to + offset] = +item;
+    else array[to + offset] = item;
+  }
   if (target.meta.canAppend) trimmed(array);
 }
 
@@ -59,7 +65,7 @@ export function insertItem(table: Table, length: number, position: number, value
     moveItems(table, position, count, table, position + 1);
     return table.setNumber(position, value);
   }
-  if (count > SHORT_SHIFT) {
+  if (count > SHORT_SHIFT || typeof value === 'number') {
     spend(count >> 3);
     array.splice(position, 0, value);
   } else {
@@ -76,7 +82,7 @@ export function removeItem(table: Table, length: number, position: number): Valu
   if (array === undefined) {
     if (count > 0) moveItems(table, position + 1, count, table, position);
     table.setNumber(length, undefined);
-  } else if (count > SHORT_SHIFT) {
+  } else if (count > SHORT_SHIFT || (count > 0 && typeof value === 'number')) {
     spend(count >> 3);
     array.splice(position, 1);
   } else {

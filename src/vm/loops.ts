@@ -108,7 +108,7 @@ export class Loop {
   /** The common end of a loop over a plain list, which needs no Traversal. */
   private isListDone(index: number): boolean {
     const { items, traversal } = this;
-    return index + 1 >= items.length && traversal === undefined && items[0] === undefined;
+    return index + 1 >= items.length && traversal === undefined && items.at(0) === undefined;
   }
 
   private callIterator(call: Call): OneResult {

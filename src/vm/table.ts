@@ -10,7 +10,7 @@ import { spend } from './budget.js';
 import { OperatorError } from './errors.js';
 import { findFieldKey, keysInUse, makeFields, textOfProperty, type FieldKey, type Fields } from './fields.js';
 import { Hash, WeakHash } from './hash.js';
-import { addIndex, clearIndex, emptySlots, findBorder, MAX_LIST_SIZE, trimmed } from './indexes.js';
+import { addIndex, clearIndex, emptySlots, findBorder, MAX_LIST_SIZE, putItem, trimmed } from './indexes.js';
 import { Meta, NO_METATABLE, TableFlag } from './meta.js';
 import { running } from './running.js';
 import { Vector, type Value } from './value.js';
@@ -101,7 +101,7 @@ export class Table {
 
   getNumber(key: number): Value {
     const array = this.array;
-    if (array !== undefined && key >>> 0 === key && key < array.length) return array[key];
+    if (array !== undefined && key >>> 0 === key && key < array.length) return array.at(key);
     return this.hash?.get(key);
   }
 
@@ -165,7 +165,7 @@ export class Table {
     const isIndex = key >>> 0 === key;
     if (isIndex && array !== undefined && key < array.length) {
       if (value === undefined) clearIndex(this, array, key);
-      else array[key] = value;
+      else putItem(array, key, value);
     } else if (key !== key) {
       throw new OperatorError('table index is NaN');
     } else if (!this.overwriteHashed(key, value) && value !== undefined) {
@@ -206,8 +206,8 @@ export class Table {
   forEach(visit: (value: Value, key: Value) => void): void {
     const { array, fields, hash } = this;
     if (array !== undefined) {
-      for (let key = 1; key < array.length; key++) if (array[key] !== undefined) visit(array[key], key);
-      if (array[0] !== undefined) visit(array[0], 0);
+      for (let key = 1; key < array.length; key++) if (array.at(key) !== undefined) visit(array.at(key), key);
+      if (array.at(0) !== undefined) visit(array.at(0), 0);
     }
     for (const property in fields) {
       const value = fields[property];

@@ -34,11 +34,11 @@ export class Traversal {
       const from = this.index;
       const length = array?.length ?? 0;
       let index = from + 1;
-      while (index < length && (this.value = (array as Value[])[index]) === undefined) index++;
+      while (index < length && (this.value = (array as Value[]).at(index)) === undefined) index++;
       if (index - from > 64) spend((index - from) >> 3);
       if (index < length) return (this.index = index);
       this.part = Part.Zero;
-      if ((this.value = array?.[0]) !== undefined) return 0;
+      if ((this.value = array?.at(0)) !== undefined) return 0;
     }
     if (this.part === Part.Zero) this.startFields(fields);
     if (this.part === Part.Fields) {

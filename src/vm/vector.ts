@@ -1,22 +1,42 @@
-// Three 32-bit floats. Invariant: whoever calls the constructor has rounded them, and `of` does that.
-// The constructor is then so short that V8 always inlines it.
-const { fround } = Math;
+// Three 32-bit floats. They are kept as integers, since V8 would allocate a box for each double.
+// Invariant: the constructor, the getters and `floatBits` are so short that V8 always inlines them.
+
+const FLOAT = new Float32Array(1);
+const BITS = new Int32Array(FLOAT.buffer);
+
+/** Rounds a component, and gives it the form that the constructor takes. */
+export function floatBits(component: number): number {
+  FLOAT[0] = component;
+  return BITS[0];
+}
 
 export class Vector {
   constructor(
-    readonly x: number,
-    readonly y: number,
-    readonly z: number,
+    private readonly xBits: number,
+    private readonly yBits: number,
+    private readonly zBits: number,
   ) {}
 
   static of(x: number, y: number, z: number): Vector {
-    return new Vector(fround(x), fround(y), fround(z));
+    return new Vector(floatBits(x), floatBits(y), floatBits(z));
+  }
+
+  get x(): number {
+    BITS[0] = this.xBits;
+    return FLOAT[0];
+  }
+
+  get y(): number {
+    BITS[0] = this.yBits;
+    return FLOAT[0];
+  }
+
+  get z(): number {
+    BITS[0] = this.zBits;
+    return FLOAT[0];
   }
 
   get type(): 'vector' {
     return 'vector';
   }
 }
-
-// If the first vector held whole numbers, V8 would lay the fields out for those, and then have to change that.
-Vector.of(0.5, 0.5, 0.5);

@@ -54,7 +54,7 @@ export function typeChecks(operand: Operand, type: 'number' | 'string'): string[
  * The test that the operand is of the one class that has this property. Not `instanceof`, which unoptimized
  * code takes several times as long over.
  */
-export function classTest(operand: Operand, property: 'meta' | 'view' | 'x'): string {
+export function classTest(operand: Operand, property: 'meta' | 'view' | 'xBits'): string {
   const hasProperty = `${receiver(operand)}.${property} !== undefined`;
   return mayBe(operand, 'nil') ? `${operand.code} !== undefined && ${hasProperty}` : hasProperty;
 }

@@ -74,7 +74,7 @@ export class Region {
   private vector(value: Operand): Operand {
     if (value.components !== undefined) return value;
     const operand = this.name(value);
-    this.require(classTest(operand, 'x'));
+    this.require(classTest(operand, 'xBits'));
     return { ...operand, components: [...'xyz'].map((axis) => `${receiver(operand)}.${axis}`) };
   }
 

@@ -15,8 +15,11 @@ function single(f: FunctionBuilder, { code, constant }: Operand): string {
   return constant === undefined ? rounded(f, code) : literal(Math.fround(constant.value as number));
 }
 
-function vectorOf(f: FunctionBuilder, components: string[]): Operand {
-  return { code: `new ${f.helper('Vector')}(${components.join(', ')})`, type: 'any', components };
+/** `unrounded` are the components as they were computed. Storing one rounds it. */
+function vectorOf(f: FunctionBuilder, unrounded: string[]): Operand {
+  const bits = unrounded.map((code) => `${f.helper('floatBits')}(${code})`);
+  const components = unrounded.map((code) => rounded(f, code));
+  return { code: `new ${f.helper('Vector')}(${bits.join(', ')})`, type: 'any', components };
 }
 
 function named(region: Region, code: string): string {
@@ -36,12 +39,12 @@ function repeatable(region: Region, vector: Operand): string[] {
 
 export function vectorArithmetic(region: Region, operator: string, left: Operand, right: Operand): Operand {
   const [a, b] = [componentsOf(region, left), componentsOf(region, right)];
-  const components = AXES.map((i) => rounded(region.f, `${a[i]} ${operator} ${b[i]}`));
+  const components = AXES.map((i) => `${a[i]} ${operator} ${b[i]}`);
   return vectorOf(region.f, components);
 }
 
 export function vectorNegation(region: Region, vector: Operand): Operand {
-  const components = componentsOf(region, vector).map((code) => `(-${code})`);
+  const components = componentsOf(region, vector).map((code) => `-${code}`);
   return vectorOf(region.f, components);
 }
 
@@ -56,7 +59,7 @@ function magnitude(f: FunctionBuilder, components: readonly string[]): string {
 }
 
 function create({ f }: Region, args: Operand[]): Operand {
-  const components = AXES.map((i) => (i < args.length ? single(f, args[i]) : '0'));
+  const components = AXES.map((i) => args[i]?.code ?? '0');
   return vectorOf(f, components);
 }
 
@@ -70,7 +73,7 @@ function cross(region: Region, args: Operand[]): Operand {
   const { f } = region;
   const [a, b] = args.map((vector) => repeatable(region, vector));
   const term = (i: number, j: number): string => rounded(f, `${a[i % 3]} * ${b[j % 3]}`);
-  const components = AXES.map((i) => rounded(f, `${term(i + 1, i + 2)} - ${term(i + 2, i + 1)}`));
+  const components = AXES.map((i) => `${term(i + 1, i + 2)} - ${term(i + 2, i + 1)}`);
   return vectorOf(f, components);
 }
 
