@@ -117,5 +117,7 @@ export function filledList(size: number, value: Value): Table {
 /** V8 learns for each `new Array` what its arrays come to hold, so numbers get their own. */
 function newArrayFor(item: Value, length: number): Value[] {
   if (typeof item !== 'number') return new Array<Value>(length);
-  return (item | 0) === item ? new Array<Value>(length) : new Array<Value>(length);
+  if ((item | 0) !== item) return new Array<Value>(length);
+  // One list that is given a fraction would make doubles of all later ones. A long one can pay for itself.
+  return length > LONGEST_UNTYPED_ARRAY ? Array<Value>(length) : new Array<Value>(length);
 }

@@ -59,7 +59,7 @@ describe('the generated code', () => {
     expect(sizeFor(5000)).toBeLessThan(11 * sizeFor(500));
   });
 
-  it('continues a loop, however deep, in the very function that it began in', () => {
+  it('continues an outermost loop in the very function that it began in', () => {
     const source = `
       local function sum(...)
         local total = 0
@@ -75,11 +75,13 @@ describe('the generated code', () => {
       end
       print(sum('a', 'b'))`;
     expect(runLuau(source, { alwaysPause: true })).toBe('700\ta\tb');
-    const forms = codeOf(source, { alwaysPause: true }).join('');
-    expect(forms).not.toMatch(/function (loop|resume)\$2/);
+    const loopForms = codeOf(source, { alwaysPause: true }).filter((code) =>
+      code.includes('function loop$2'),
+    );
+    expect(loopForms.map((code) => /\+ (10|100)\b/.exec(code)?.[1])).toEqual(['10', '100']);
   });
 
-  it('continues a loop of a very long function in a form that is only that loop', () => {
+  it('continues a loop of a long function in a form that is only that loop', () => {
     const source = `${'print() '.repeat(600)} local sum = 0 for i = 1, 100 do sum += i * i end`;
     const pieces = codeOf(source, { alwaysPause: true });
     const [direct, resumed] = pieces.map((code) => /loop0: for [^]*?\n {4}}/.exec(code)?.[0]);

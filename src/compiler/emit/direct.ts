@@ -1,18 +1,23 @@
 // The form of a function that runs when it is called: an ordinary JavaScript function.
 //
-// It can also be entered at the head of any of its loops. A loop that a time slice has ended in then goes on
+// It can also be entered at the head of an outermost loop. A loop that a time slice has ended in then goes on
 // in the code that V8 has already warmed up, and is not optimized a second time as part of another form.
 // Until that first happens, V8 takes the ways in for dead code and they cost nothing.
 import { CLOSURE_PREFIX, type Prototype } from '../../vm/closure.js';
 import { loopsIn, slotName, type LoweredFunction, type Loop, type Node } from '../ir.js';
 import { range, roomAfter, savedVariables, Writer } from './writer.js';
 
-/** V8 optimizes a longer function late or never, so each of its loops is better off in a form of its own. */
-const MAX_POINTS_TO_REENTER = 500;
+/** V8 takes long to optimize a longer function, if it does at all, so each of its loops is better off in a form of its own. */
+const MAX_POINTS_TO_REENTER = 150;
 
-/** The loops at which the direct form can be entered, in order: all or none. */
+/** Not an inner loop: values from a frame have no known type, so V8 would box those of the loops around it. */
+function outermostLoops(nodes: readonly Node[]): Loop[] {
+  return loopsIn(nodes).filter(({ nesting }) => nesting === 0);
+}
+
+/** The loops at which the direct form can be entered, in order. */
 export function reenterableLoops({ body, lines }: LoweredFunction): Loop[] {
-  return lines.length > MAX_POINTS_TO_REENTER ? [] : loopsIn(body);
+  return lines.length > MAX_POINTS_TO_REENTER ? [] : outermostLoops(body);
 }
 
 /** While `skip` is not 0, control is on its way to a loop: the first in the current block for 1, and so on. */
@@ -24,7 +29,7 @@ class ReenterableWriter extends Writer {
     const jumps: string[] = [];
     let passed = 0;
     for (const node of nodes) {
-      const count = loopsIn([node]).length;
+      const count = outermostLoops([node]).length;
       if (count === 0) continue;
       const label = `entrance${this.entrances++}`;
       labels.set(node, label);

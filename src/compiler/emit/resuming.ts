@@ -2,16 +2,12 @@
 //
 // One is a `switch` with a case for every point, so its size is linear however many blocking calls the
 // function has. V8 optimizes a loop written that way poorly, so a loop that goes round without suspending
-// is handed back to the direct form or, in a very long function, to a form that is only that loop.
+// is handed back to the direct form or, if that has no way in there, to a form that is only that loop.
 import type { LoweredFunction, Loop, Node } from '../ir.js';
 import { savedVariables, Writer } from './writer.js';
 
-/**
- * How many back edges the `switch` takes before it hands a loop over. A fiber's loop suspends sooner.
- * An outermost loop is the better place, since the values that come in from a frame are of no known type.
- */
-const TURNS_BEFORE_HANDOVER = 60;
-const TURNS_PER_OUTERMOST = 20;
+/** How many back edges the `switch` takes before it hands a loop over. A fiber's loop suspends sooner. */
+const TURNS_BEFORE_HANDOVER = 3;
 
 function wrap(lowered: LoweredFunction, name: string, writer: Writer, declarations: string[]): string {
   const variables = savedVariables(lowered);
@@ -86,9 +82,7 @@ class SwitchWriter extends Writer {
           this.line(`case ${node.head.id}:`);
           this.flat(node.body);
           this.timeCheck(node);
-          this.line(
-            `if ((turns -= ${node.nesting === 0 ? TURNS_PER_OUTERMOST : 1}) < 0) ${this.suspendAt(node.head)}`,
-          );
+          this.line(`if (--turns < 0) ${this.suspendAt(node.head)}`);
           this.line(`to = ${node.head.id}; continue;`);
           // A loop that was handed over comes back here, and then the loop around it is worth it too.
           this.line(`case ${node.exit.id}: turns = 0;`);
