@@ -53,13 +53,14 @@ local function visit(link: Link): Outcome
     elseif not response.ok then
         return { problem = `{response.statusCode} {response.statusMessage}` }
     end
+    local url: string = response.url
     local isPage = string.find(response.headers['content-type'] or '', 'html') ~= nil
     if link.url == start then
         -- The site is where the first request ends up, which may be on https or under www.
-        site = string.match(response.url, '^https?://[^/]+/') or site
+        site = string.match(url, '^https?://[^/]+/') or site
     end
     return {
-        links = if isPage and isOnSite(response.url) then findLinks(response.body, response.url) else nil,
+        links = if isPage and isOnSite(url) then findLinks(response.body, url) else nil,
     }
 end
 

@@ -25,7 +25,8 @@ local function quote(text: string): string
                 return `\\{letter}`
             end
             local isBeforeDigit = string.find(text, '^%d', position + 1)
-            return string.format(if isBeforeDigit then '\\%03d' else '\\%d', string.byte(character))
+            local code = string.byte(character)
+            return if isBeforeDigit then string.format('\\%03d', code) else `\\{code}`
         end :: any
     )
     if string.find(text, '"', 1, true) and not string.find(text, "'", 1, true) then
@@ -65,8 +66,8 @@ local function splitKeys(subject: Table): (number, { any })
 end
 
 -- How many times each table is referred to. One that is met again gets a number.
-local function countReferences(root: any): { [Table]: number }
-    local counts, unvisited = {}, {}
+local function countReferences(root: any): { [any]: number }
+    local counts: { [any]: number }, unvisited = {}, {}
     local function meet(value: any)
         if type(value) == 'table' then
             counts[value] = (counts[value] or 0) + 1

@@ -37,7 +37,8 @@ local function requester(name: string, isTry: boolean): (pump: string, data: Map
     end)
 end
 
-leap.request, leap.try = requester('request', false), requester('try', true)
+leap.request = requester('request', false)
+leap.try = requester('try', true)
 
 function leap.generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
     local streams = require 'leap/streams'

@@ -82,7 +82,7 @@ end
 
 function Lock.acquire(self: any)
     local fiber = core.enter()
-    if self._holder == fiber then
+    if rawequal(self._holder, fiber) then
         error(`fiber '{fiber.name}' already holds this lock`)
     end
     take(self._permits, fiber)
@@ -90,7 +90,7 @@ function Lock.acquire(self: any)
 end
 
 function Lock.release(self: any)
-    local holder = self._holder
+    local holder: core.Fiber | false = self._holder
     if not holder or holder ~= core.currentFiber() then
         local reason = if holder then `fiber '{holder.name}' holds it` else 'this fiber does not hold it'
         error(`cannot release the lock: {reason}`)

@@ -11,6 +11,8 @@ export const functionScope = {
   renderChunk(code) {
     if (!/\bvar Runtime\s*=/.test(code)) return undefined;
     const { imports, body, names } = CHUNK.exec(code).groups;
-    return { code: `${imports}var{${names}}=(function(){${body};return{${names}}})();export{${names}};\n` };
+    // Two modules that export one name come out as `name2 as name`.
+    const locals = [...new Set(names.split(',').map((name) => name.trim().split(/\s+/)[0]))];
+    return { code: `${imports}var{${locals}}=(function(){${body};return{${locals}}})();export{${names}};\n` };
   },
 };

@@ -99,7 +99,7 @@ local function generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
             return nil
         elseif reply.error ~= nil then
             kernel.checkReply(reply)
-        elseif isLast and isLast(reply) then
+        elseif isLast and isLast(reply :: any) then
             stream.isDiscarded = true
             close(stream, false)
         end

@@ -22,7 +22,7 @@ export type Group = {
     isCancelled: boolean,
     isFinished: boolean,
     -- Told of each child that has ended, while the group is not cancelled.
-    onChildEnd: ((child: Fiber, key: any) -> ()) | false,
+    onChildEnd: ((child: Fiber, key: number) -> ()) | false,
     -- Cleared once the group has finished.
     alarm: any,
 }

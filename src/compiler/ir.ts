@@ -75,6 +75,8 @@ export interface LoweredFunction {
   readonly scratchCount: number;
   /** What entering it costs of the time slice. With 0, it makes no check there. */
   readonly entryFuel: number;
+  /** Whether any of its loops has a `private` time check. */
+  readonly hasPrivateCount: boolean;
   /** How much of the JavaScript stack one call of it counts for. */
   readonly room: number;
   /** The line of each point, by id. Point 0 is the entry. */

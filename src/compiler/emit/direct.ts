@@ -77,6 +77,7 @@ function directBody(lowered: LoweredFunction, declarations: string[], checksRoom
       `if (${checks.join(' || ')}) ${loops.length === 0 ? unwind : reentry(lowered, loops, unwind)}`,
     );
   }
+  writer.startCount();
   writer.structured(lowered.body);
   return writer.finish([
     ...declarations,

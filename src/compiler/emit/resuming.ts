@@ -24,6 +24,7 @@ function wrap(lowered: LoweredFunction, name: string, writer: Writer, declaratio
 /** Runs one loop from its head. At its end it saves a frame again, for the `switch` to go on from. */
 export function emitLoop(lowered: LoweredFunction, loop: Loop): string {
   const writer = new Writer(lowered);
+  writer.startCount();
   writer.structured([loop]);
   writer.line(writer.suspendAt(loop.exit));
   return wrap(lowered, 'loop', writer, []);
@@ -43,6 +44,7 @@ class SwitchWriter extends Writer {
   private readonly deliveries: string[] = [];
 
   write(): void {
+    this.startCount();
     this.line('for (;;) switch (to) {');
     this.line('case 0:');
     this.flat(this.lowered.body);

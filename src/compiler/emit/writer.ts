@@ -33,7 +33,6 @@ export function roomAfter({ room }: LoweredFunction): string {
 export class Writer {
   depth = 2;
   private text = '';
-  private hasPrivateCount = false;
   /** The heights of the points at which this body can unwind. */
   private readonly heights = new Set<number>();
 
@@ -62,6 +61,11 @@ export class Writer {
     this.line(afterSlow === undefined ? `else ${slowPath}` : `else { ${slowPath} ${afterSlow} }`);
   }
 
+  /** Starts the count of the loops that keep their own. */
+  startCount(): void {
+    if (this.lowered.hasPrivateCount) this.line('var fuel = registers.fuel;');
+  }
+
   timeCheck(loop: Loop): void {
     // An inner loop claims less room, so that a slice prefers to end in an outer one.
     const refuel = `refuel(next${loop.nesting === 0 ? '' : ` - ${loop.nesting}`})`;
@@ -69,7 +73,6 @@ export class Writer {
       loop.timeCheck === 'shared'
         ? `--registers.fuel < 0 && ${refuel}`
         : `--fuel < 0 && (fuel = registers.refill, ${refuel})`;
-    if (loop.timeCheck === 'private') this.hasPrivateCount = true;
     if (loop.timeCheck !== 'none') this.line(`if (${check}) ${this.suspendAt(loop.head)}`);
   }
 
@@ -108,7 +111,6 @@ export class Writer {
       const dead = range(height, heights[i + 1] ?? slotCount, slotName);
       return `  }${dead.length === 0 ? '' : ` ${dead.join(' = ')} = undefined;`}\n`;
     });
-    if (this.hasPrivateCount) declarations.push('fuel = registers.fuel');
     const variables = [
       `next = ${roomAfter(this.lowered)}`,
       ...declarations,
