@@ -28,6 +28,8 @@ local wasEventTaken = false
 local verdict: any = nil
 -- True while `main` only waits for the others, as it does at the script's end.
 local isMainAway = false
+-- Whether `main` has yet to raise a verdict, as it does not while it waits for its children's cleanups.
+local isVerdictDue = false
 
 -- The fibers in `get_event_next`. They come before the router, also between being woken and running.
 local listenerCount = 0
@@ -82,7 +84,7 @@ end
 
 -- Ends `main`'s wait with the idle hook's value. Returns whether `main` takes any.
 local function giveVerdict(value: any): boolean
-    if isMainAway then
+    if isMainAway or isVerdictDue then
         return false
     elseif core.isIn(main, RUN) then
         verdict = value
@@ -90,6 +92,7 @@ local function giveVerdict(value: any): boolean
     else
         local message = `fiber.set_idle() interrupted yield() with: {kernel.describe(value)}`
         core.failMain(kernel.newFailure(message, main.thread))
+        isVerdictDue = main.status == 'waiting'
     end
     return true
 end
@@ -125,6 +128,9 @@ local function reportDeadlock()
 end
 
 local function whenIdle()
+    if isVerdictDue and not main.trouble then
+        isVerdictDue, isHookSpent = false, false
+    end
     if router and router.whenIdle(not hook and listenerCount == 0) then
         return
     end
