@@ -8,7 +8,7 @@ import { LuauError } from '../../vm/errors.js';
 import { unproxied } from '../../vm/loops.js';
 import { LONG_TEXT, payForJoined } from '../../vm/operators.js';
 import { Table } from '../../vm/table.js';
-import { typeName, type Value } from '../../vm/value.js';
+import { NativeRecord, typeName, type Value } from '../../vm/value.js';
 import { markedArrays, NULL } from '../values/library.js';
 import { decodeExactly, decodeText, encodeText } from '../values/text.js';
 import { surveyKeys } from '../values/to-host.js';
@@ -29,7 +29,7 @@ function quote(bytes: string): string {
 
 function scalar(value: Value): string {
   if (typeof value === 'string') return quote(value);
-  if (value === undefined || value === NULL) return 'null';
+  if (value === undefined || value === NULL || value instanceof NativeRecord) return 'null';
   if (typeof value === 'boolean' || Number.isFinite(value)) return String(value);
   throw new Refusal(`JSON has no ${typeof value === 'number' ? 'NaN or infinity' : typeName(value)}`);
 }

@@ -6,7 +6,7 @@ import { spend, spendOnReading } from '../../vm/budget.js';
 import { textOfProperty } from '../../vm/fields.js';
 import { unproxied } from '../../vm/loops.js';
 import { Table } from '../../vm/table.js';
-import { LuauBuffer, typeName, Userdata, Vector, type Value } from '../../vm/value.js';
+import { LuauBuffer, NativeRecord, typeName, Userdata, Vector, type Value } from '../../vm/value.js';
 import { callbackFor } from './handles.js';
 import { describeNative } from './host-functions.js';
 import { markedArrays, NULL } from './library.js';
@@ -93,7 +93,8 @@ function copy(value: Value, walk: OutwardWalk): unknown {
     walk.countString(value.length);
     return value.bytes.slice();
   }
-  if (value === NULL) return null;
+  // The scheduler's records are in the private fields of queues and locks, which must not spoil what holds one.
+  if (value === NULL || value instanceof NativeRecord) return null;
   if (!(value instanceof Userdata)) throw new Refusal("a thread can only be passed to a 'ref' parameter");
   const target = unproxied(value);
   if (target !== value) return copy(target, walk);

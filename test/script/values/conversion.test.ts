@@ -140,6 +140,16 @@ describe('out of a script', () => {
     expect(await refusedOut(source)).toContain(`cannot convert take() argument #1${message}`);
   });
 
+  test.each(["require('WaitQueue')(1)", "require('sync').Event()", "require('leap').WaitFor()"])(
+    'takes a table that holds %s, and so does JSON',
+    async (source) => {
+      const [state, json] = await run(`
+        local state = { count = 3, held = ${source}, event = require('sync').Event() }
+        return state, require('json').encode { count = 3, event = state.event }`);
+      expect([state.count, JSON.parse(json).count]).toEqual([3, 3]);
+    },
+  );
+
   test('refuses a small value that stands for a huge one', async () => {
     expect(await refusedOut('local t = {} for i = 1, 100 do t = { t, t } end')).toContain(
       'would be repeated',
