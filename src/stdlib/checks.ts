@@ -70,8 +70,3 @@ export function reserveString(length: number): void {
   if (length > MAX_STRING_LENGTH) throw new LuauError('not enough memory', 0);
   reserve(length);
 }
-
-/** About how many entries a walk over `table` looks at. */
-export function slotCount({ array, hash }: Table): number {
-  return (array?.length ?? 0) + (hash?.end ?? 0);
-}

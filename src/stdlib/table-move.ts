@@ -5,7 +5,7 @@ import { moveItems } from '../vm/list.js';
 import type { Table } from '../vm/table.js';
 import { NativeRoutine } from '../vm/unwind.js';
 import type { Value } from '../vm/value.js';
-import { checkWritable, slotCount } from './checks.js';
+import { checkWritable } from './checks.js';
 import type { Library } from './library.js';
 import { BATCH, perform, type Work } from './resumable.js';
 
@@ -27,7 +27,7 @@ function* moveInBatches(source: Table, from: number, count: number, target: Tabl
 function entriesIn(table: Table, first: number, count: number): [number[], Value[]] {
   const keys: number[] = [];
   const values: Value[] = [];
-  spend(slotCount(table));
+  spend(table.slotCount);
   table.forEach((value, key) => {
     if (typeof key !== 'number' || !Number.isInteger(key) || key < first || key >= first + count) return;
     keys.push(key);
@@ -62,7 +62,7 @@ export const tableMove = {
     if (to + count - 1 > MAX_INTEGER) throw argumentError(4, 'move', 'destination wrap around');
     checkWritable(target);
     if (count > BATCH) {
-      const isSparse = count > 4 * (slotCount(source) + slotCount(target));
+      const isSparse = count > 4 * (source.slotCount + target.slotCount);
       return perform(MOVE, (isSparse ? moveSparse : moveInBatches)(source, from, count, target, to));
     }
     moveItems(source, from, count, target, to);

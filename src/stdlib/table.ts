@@ -35,7 +35,6 @@ import {
   optionalInteger,
   reserve,
   reserveString,
-  slotCount,
 } from './checks.js';
 import type { Library } from './library.js';
 import { afterWork, BATCH, callBack, inBatches, perform, type Work } from './resumable.js';
@@ -227,7 +226,7 @@ export const tableLibrary = {
   clear(call, target) {
     const table = checkTable(target, 1, 'clear', arguments.length - 1);
     checkWritable(table);
-    spend(slotCount(table) >> 2);
+    spend(table.slotCount >> 2);
     table.clear();
     return returnNone(call);
   },
@@ -235,8 +234,8 @@ export const tableLibrary = {
   clone(_call, target) {
     const table = checkTable(target, 1, 'clone', arguments.length - 1);
     checkUnprotected(table, 'clone');
-    reserve(slotCount(table) * BYTES_PER_SLOT);
-    if (slotCount(table) > BATCH) return cloneInBatches(table);
+    reserve(table.slotCount * BYTES_PER_SLOT);
+    if (table.slotCount > BATCH) return cloneInBatches(table);
     if (table.hash !== undefined) spend(table.hash.end * 8);
     return table.clone();
   },
@@ -260,7 +259,7 @@ export const tableLibrary = {
   maxn(_call, target) {
     const table = checkTable(target, 1, 'maxn', arguments.length - 1);
     let largest = 0;
-    spend(slotCount(table));
+    spend(table.slotCount);
     table.forEach((_value, key) => {
       if (typeof key === 'number' && key > largest) largest = key;
     });

@@ -94,7 +94,7 @@ export function clearIndex(table: Table, array: Value[], key: number): void {
 
 /** Adds an integer key past the end of the array. */
 export function addIndex(table: Table, key: number, value: Value): void {
-  if (table.array === undefined && table.borderHint > 0) {
+  if (table.isReserved) {
     table.array = reservedArray(table.borderHint, value);
     table.borderHint = 0;
     return table.setNumber(key, value);

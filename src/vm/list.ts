@@ -24,8 +24,7 @@ export function moveItems(source: Table, from: number, count: number, target: Ta
   const isBackward = source === target && to > from && to < from + count;
   const isFromList = from >= 1 && from + count <= (source.array?.length ?? 0);
   const isToList = to >= 1 && to <= (target.array?.length ?? 1) && to + count - 1 <= MAX_LIST_SIZE;
-  const isWaitingForArray = target.array === undefined && target.borderHint > 0;
-  if (isFromList && isToList && target.meta.canStoreItems && !isWaitingForArray) {
+  if (isFromList && isToList && target.meta.canStoreItems && !target.isReserved) {
     return copyItems(source.array as Value[], from, count, target, to, isBackward);
   }
   for (let moved = 0; moved < count; moved++) {

@@ -1,8 +1,8 @@
 // Settles the shapes of the VM's objects before any script runs.
 //
 // V8 takes a field for a constant until it first changes in some object, and then throws away all optimized
-// code that reads it. For a table's fields that is all code, and it happened whenever a script first did
-// something new, such as emptying a dictionary.
+// code that reads it. For a table's fields that is all code, and it would happen whenever a script first
+// does something new, such as emptying a dictionary.
 import { Hash } from './hash.js';
 import { openPairs } from './loops.js';
 import { TableFlag } from './meta.js';

@@ -64,6 +64,16 @@ export class Table {
     return !this.meta.isWritable;
   }
 
+  /** Whether `table.create` has reserved a list that the first item has yet to make. */
+  get isReserved(): boolean {
+    return this.array === undefined && this.borderHint > 0;
+  }
+
+  /** About how many entries a walk over it looks at. */
+  get slotCount(): number {
+    return (this.array?.length ?? 0) + (this.hash?.end ?? 0);
+  }
+
   freeze(): void {
     this.addFlag(TableFlag.Frozen);
   }
@@ -247,7 +257,7 @@ export class Table {
 
   /** Moves every entry to where the table's `__mode`, or its lack of one, wants it. */
   private applyMode(): void {
-    const slots = (this.array?.length ?? 0) + (this.hash?.end ?? 0);
+    const slots = this.slotCount;
     if (slots > MANY_SLOTS) running.vm.host.reserve?.(slots * BYTES_PER_MOVED_ENTRY);
     spend(slots * 16);
     const entries: [Value, Value][] = [];

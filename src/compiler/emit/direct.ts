@@ -7,7 +7,7 @@ import { CLOSURE_PREFIX, type Prototype } from '../../vm/closure.js';
 import { loopsIn, slotName, type LoweredFunction, type Loop, type Node } from '../ir.js';
 import { range, roomAfter, savedVariables, Writer } from './writer.js';
 
-/** V8 takes long to optimize a longer function, if it does at all, so each of its loops is better off in a form of its own. */
+/** V8 is slow to optimize a longer function whole, so each of its loops is better off in a form of its own. */
 const MAX_POINTS_TO_REENTER = 150;
 
 /** Not an inner loop: values from a frame have no known type, so V8 would box those of the loops around it. */

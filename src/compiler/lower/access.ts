@@ -8,7 +8,7 @@ import { MAX_LIST_SIZE } from '../../vm/indexes.js';
 import type { Meta } from '../../vm/meta.js';
 import type { FunctionBuilder, StepOptions } from './builder.js';
 import { lower } from './expressions.js';
-import { allOf, literal, mayBe, receiver, typeChecks, type Operand } from './operand.js';
+import { allOf, literal, mayBe, partTest, receiver, typeChecks, type Operand } from './operand.js';
 
 /** What a read's fast path requires of the value. Anything else, nil included, takes the slow path. */
 export type Expectation = 'present' | 'number' | 'function';
@@ -19,12 +19,6 @@ export function meets(code: string, expectation: Expectation): string {
 
 export function fieldKeyOf(f: FunctionBuilder, key: Operand): FieldKey | undefined {
   return typeof key.constant?.value === 'string' ? f.chunk.keyOf(key.constant.value) : undefined;
-}
-
-/** The test that reads one part of a table into `into`. Any other value lacks that property. */
-function partTest(object: Operand, part: 'fields' | 'array' | 'meta', into: string): string {
-  const hasPart = `(${into} = ${receiver(object)}.${part}) !== undefined`;
-  return mayBe(object, 'nil') ? `${object.code} !== undefined && ${hasPart}` : hasPart;
 }
 
 /** The test that `object` is a table whose summary has this flag. */

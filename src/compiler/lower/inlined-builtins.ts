@@ -5,7 +5,7 @@ import { MAX_LIST_SIZE } from '../../vm/indexes.js';
 import type { Value } from '../../vm/value.js';
 import { summaryTest } from './access.js';
 import type { FunctionBuilder } from './builder.js';
-import { classTest, receiver, truthTest, type Operand } from './operand.js';
+import { partTest, receiver, truthTest, type Operand } from './operand.js';
 import type { Kind, Region } from './region.js';
 import { VECTOR_RECIPES } from './vectors.js';
 
@@ -111,7 +111,7 @@ function clamp(region: Region, args: Operand[]): string {
 
 function bufferLength(region: Region, [subject]: Operand[]): string {
   const buffer = region.name(subject);
-  region.require(classTest(buffer, 'view'));
+  region.require(partTest(buffer, 'view'));
   return `${receiver(buffer)}.length`;
 }
 

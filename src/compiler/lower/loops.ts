@@ -5,7 +5,7 @@ import type { FunctionBuilder } from './builder.js';
 import { pushAdjusted } from './calls.js';
 import { jumpIf } from './conditions.js';
 import { lower, lowerStable, push } from './expressions.js';
-import { classTest, constantOperand, type Operand } from './operand.js';
+import { constantOperand, partTest, type Operand } from './operand.js';
 import { declare, lowerStatements } from './statements.js';
 
 const ONE = constantOperand({ kind: 'constant', value: 1 });
@@ -90,7 +90,7 @@ function lowerOpening(f: FunctionBuilder, values: Expression[], line: number): O
   const builtin = f.import('builtin_', f.chunk.findBuiltin(path), path);
   return f.compute(base, {
     line,
-    guard: `${callee} === ${builtin} && ${classTest(subject, 'meta')}`,
+    guard: `${callee} === ${builtin} && ${partTest(subject, 'meta')}`,
     fast: `${f.helper(path === 'pairs' ? 'openPairs' : 'openIpairs')}(${subject.code})`,
     slow: `${f.helper('openCall')}(next, ${callee}, ${subject.code})`,
   });

@@ -51,12 +51,17 @@ export function typeChecks(operand: Operand, type: 'number' | 'string'): string[
 }
 
 /**
- * The test that the operand is of the one class that has this property. Not `instanceof`, which unoptimized
- * code takes several times as long over.
+ * The test that the operand has this part, which only one class of value does. With `into`, it keeps the part
+ * there. Not `instanceof`, which unoptimized code takes several times as long over.
  */
-export function classTest(operand: Operand, property: 'meta' | 'view' | 'xBits'): string {
-  const hasProperty = `${receiver(operand)}.${property} !== undefined`;
-  return mayBe(operand, 'nil') ? `${operand.code} !== undefined && ${hasProperty}` : hasProperty;
+export function partTest(
+  operand: Operand,
+  part: 'fields' | 'array' | 'meta' | 'view' | 'xBits',
+  into?: string,
+): string {
+  const read = `${receiver(operand)}.${part}`;
+  const hasPart = `${into === undefined ? read : `(${into} = ${read})`} !== undefined`;
+  return mayBe(operand, 'nil') ? `${operand.code} !== undefined && ${hasPart}` : hasPart;
 }
 
 export function allOf(conditions: readonly string[]): string {

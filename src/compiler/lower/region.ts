@@ -1,7 +1,7 @@
 // Collects the guard of a fast path, while the expression that it guards is being built.
 // Invariant: a guard changes nothing but scratch variables, so it may fail at any point.
 import type { FunctionBuilder } from './builder.js';
-import { allOf, classTest, receiver, type Operand } from './operand.js';
+import { allOf, partTest, receiver, type Operand } from './operand.js';
 
 /** What a fast path takes a value as. `bits` is a number of which only the lowest 32 bits count. */
 export type Kind = 'number' | 'bits' | 'string' | 'vector' | 'any';
@@ -74,7 +74,7 @@ export class Region {
   private vector(value: Operand): Operand {
     if (value.components !== undefined) return value;
     const operand = this.name(value);
-    this.require(classTest(operand, 'xBits'));
+    this.require(partTest(operand, 'xBits'));
     return { ...operand, components: [...'xyz'].map((axis) => `${receiver(operand)}.${axis}`) };
   }
 

@@ -1,7 +1,6 @@
 // Copies a value of the current script's out to the host.
 // Invariant: tables are read raw, so no script code runs, and every key becomes an own data property.
 import { setKey, type EventMap } from '../../events/values.js';
-import { slotCount } from '../../stdlib/checks.js';
 import { spend, spendOnReading } from '../../vm/budget.js';
 import { textOfProperty } from '../../vm/fields.js';
 import { unproxied } from '../../vm/loops.js';
@@ -40,7 +39,7 @@ class OutwardWalk extends Walk {
 /** Gives up early on a large value. */
 class BriefWalk extends OutwardWalk {
   override enter(table: Table): boolean {
-    if (this.entries + slotCount(table) > BRIEF_ENTRIES) throw new Refusal('it is large');
+    if (this.entries + table.slotCount > BRIEF_ENTRIES) throw new Refusal('it is large');
     return super.enter(table);
   }
 
