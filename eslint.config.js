@@ -50,5 +50,19 @@ export default typescript.config(
     },
   },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  {
+    files: ['src/script/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            ":matches(PropertyDefinition, AssignmentExpression[left.type='MemberExpression']) > :function",
+          message:
+            'V8 allocates this closure as old, so it keeps an ended script until the next full collection.',
+        },
+      ],
+    },
+  },
   ...Object.entries(LAYERS).map(layerRules),
 );

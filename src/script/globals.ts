@@ -11,7 +11,7 @@ import type { Value } from '../vm/value.js';
 import { help, leaphelp, setdtor } from './extras/index.js';
 import type { Instance } from './instance.js';
 import { folderOf, isAbsolute, joinPath } from './modules/paths.js';
-import { forwardTo } from './scheduler/built-ins.js';
+import { forwardTo, requireForScript } from './scheduler/built-ins.js';
 import { checkStop, currentInstance, eventPrimitives } from './scheduler/kernel.js';
 import { currentBase, pause } from './scheduler/threads.js';
 import { decodeText, encodeText, hostLibrary } from './values/index.js';
@@ -78,13 +78,14 @@ export function openScriptGlobals(instance: Instance, args: readonly Value[]): v
   const arg = Table.fromList(args);
   arg.setNumber(0, encodeText(instance.settings.name));
   arg.setField(fieldKey('n'), args.length);
-  const entries: Library = {
-    ...PLAIN,
+  const own: Library = {
     LL: openLibrary(LL),
     task: instance.taskLibrary,
     host: openLibrary(hostLibrary),
-    require: instance.modules.require,
+    require: requireForScript,
     arg,
   };
-  for (const name in entries) instance.vm.globals.defineField(fieldKey(name), entries[name]);
+  for (const entries of [PLAIN as Library, own]) {
+    for (const name in entries) instance.vm.globals.defineField(fieldKey(name), entries[name]);
+  }
 }

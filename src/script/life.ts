@@ -49,8 +49,7 @@ export class Life {
   private settle!: { resolve(values: unknown[]): void; reject(error: ScriptError): void };
   private timer: ClockTimer;
   private controller: AbortController | undefined;
-  private readonly onAbort = (): void =>
-    this.stop('stopped', 'the script was stopped', this.instance.settings.signal?.reason);
+  private onAbort: (() => void) | undefined;
 
   constructor(private readonly instance: Instance) {
     this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
@@ -163,7 +162,7 @@ export class Life {
     this.hasEnded = true;
     this.results = [];
     this.refusedThread = undefined;
-    settings.signal?.removeEventListener('abort', this.onAbort);
+    if (this.onAbort !== undefined) settings.signal!.removeEventListener('abort', this.onAbort);
     systemClock.clearTimer(this.timer);
     for (const part of [runner, mailbox, errands, callbacks, tracer]) part?.close();
     chunks.rejectAll(this.error);
@@ -176,8 +175,11 @@ export class Life {
     const { runner, meter, settings } = this.instance;
     runner.start(new Thread(body));
     if (settings.limits.wallMs !== undefined) this.setDeadline(settings.limits.wallMs, meter.wallMessage);
-    if (settings.signal?.aborted) this.onAbort();
-    else settings.signal?.addEventListener('abort', this.onAbort);
+    const { signal } = settings;
+    if (signal === undefined) return;
+    const onAbort = () => this.stop('stopped', 'the script was stopped', signal.reason);
+    if (signal.aborted) onAbort();
+    else signal.addEventListener('abort', (this.onAbort = onAbort));
   }
 
   private setDeadline(milliseconds: number, message: string): void {

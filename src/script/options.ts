@@ -86,7 +86,7 @@ export interface Settings extends ScriptOptions, Pick<RuntimeOptions, 'heap'> {
 }
 
 const COMMON = ['globals', 'print', 'logger', 'limits', 'trace', 'randomSeed'];
-const LIMITS = ['cpuMs', 'wallMs', 'fibers', 'memoryBytes', 'graceMs'];
+const LIMITS = ['cpuMs', 'wallMs', 'fibers', 'memoryBytes', 'graceMs'] as const;
 
 function checkLimits(place: string, limits: Limits): void {
   checkOptions(place, 'limits', limits, LIMITS);
@@ -161,21 +161,19 @@ export function checkChunkOptions(options: ChunkOptions): void {
   checkOptional('session.run', 'drain', 'boolean', options.drain);
 }
 
-function withoutUndefined<T extends object>(options: T | undefined): Partial<T> {
-  return Object.fromEntries(Object.entries(options ?? {}).filter(([, value]) => value !== undefined)) as T;
-}
-
 export function mergeOptions(runtime: RuntimeOptions, script: ScriptOptions, defaultName: string): Settings {
   const name = script.name ?? defaultName;
-  return {
-    ...script,
+  const limits: Limits = {};
+  for (const limit of LIMITS) limits[limit] = script.limits?.[limit] ?? runtime.limits?.[limit];
+  // Not a spread: V8 takes a microsecond for each key that is added to such a copy.
+  return Object.assign({}, script, {
     name,
     path: script.path ?? name,
     globals: script.globals === undefined ? runtime.globals : { ...runtime.globals, ...script.globals },
-    limits: { ...runtime.limits, ...withoutUndefined(script.limits) },
+    limits,
     print: script.print ?? runtime.print,
     trace: script.trace ?? runtime.trace,
     randomSeed: script.randomSeed ?? runtime.randomSeed,
     heap: runtime.heap,
-  };
+  });
 }

@@ -45,7 +45,7 @@ export class Modules {
   }
 
   /** The script's global `require`. */
-  readonly require = (call: Call, ...args: Value[]): Result => {
+  require(call: Call, args: readonly Value[]): Result {
     const name = decodeText(checkString(args[0], 1, 'require', args.length));
     if (name === '' || name.includes('\0')) throw failure(name, 'that is not the name of a module');
     if (isAbsolute(name)) throw failure(name, 'the name is an absolute path; make it relative');
@@ -56,11 +56,12 @@ export class Modules {
       const known = this.found.get(name) ?? this.found.get(`${from}\0${name}`);
       return known ? this.runner.run(call, known) : this.ask(call, name, { from, script: path, tried: [] });
     });
-  };
+  }
 
-  /** The `require` of the built-in modules. It reaches the private ones too, and as `script/require` the above. */
-  readonly requireBuiltIn = (call: Call, name?: Value): Result =>
-    name === 'script/require' ? this.require : this.runner.run(call, this.builtIn(String(name)));
+  /** The `require` of the built-in modules. It reaches the private ones too. */
+  requireBuiltIn(call: Call, name: string): Result {
+    return this.runner.run(call, this.builtIn(name));
+  }
 
   /** Call it after closing a thread, which may have been in a module that other fibers wait for. */
   forgetClosed(): void {

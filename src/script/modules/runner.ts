@@ -28,6 +28,7 @@ class Run implements Routine {
   /** The run that this one has started or waits for. */
   needs: Run | undefined;
   error: LuauError | undefined;
+  recover: Routine['recover'] = this.raiseAgain;
 
   constructor(
     readonly module: Module,
@@ -41,12 +42,12 @@ class Run implements Routine {
   }
 
   /** Raises again with all frames in place, so that the traceback still leads into the module. */
-  recover: Routine['recover'] = (_call, _frame, error) => {
+  private raiseAgain(_call: Call, _frame: Frame, error: LuauError): Result {
     this.recover = undefined;
     this.error = error;
     this.onEnd(undefined);
     return raise(error);
-  };
+  }
 
   lineAt(): number {
     return -1;

@@ -14,8 +14,13 @@ export const NESTED_CALL: Call = (FRESH_CALL >> 3) | 1;
 
 let globals: Table | undefined;
 
+export const requireForScript: LuauFunction = (call, ...args) =>
+  currentInstance().modules.require(call, args);
+
 function requireBuiltIn(call: Call, name?: Value): Result {
-  return name === 'kernel' ? kernelModule() : currentInstance().modules.requireBuiltIn(call, name);
+  if (name === 'kernel') return kernelModule();
+  if (name === 'script/require') return requireForScript;
+  return currentInstance().modules.requireBuiltIn(call, name as string);
 }
 
 /** One table for all scripts. */

@@ -1,9 +1,10 @@
 // The fibers as the modules in lib-scripts/ get them. `scheduler/core.luau` has the types.
 // Invariant: only built-in modules can call these, so they check nothing but what a script can swap: waiters.
-import type { Library } from '../../stdlib/library.js';
+import { openLibrary, type Library } from '../../stdlib/library.js';
 import { returnList, returnNone, UNWIND, type Call, type Result } from '../../vm/call.js';
 import { MAX_NESTING, resumeThread } from '../../vm/driver.js';
 import { LuauError } from '../../vm/errors.js';
+import { fieldKey } from '../../vm/fields.js';
 import { running } from '../../vm/running.js';
 import { Table } from '../../vm/table.js';
 import { Link, type Thread } from '../../vm/thread.js';
@@ -167,13 +168,11 @@ const reporting = {
   deadlock: (): Failure => describeDeadlock(currentFibers()),
 };
 
+const CORE = { ...waiting, ...living, ...reporting, state: undefined, main: undefined } as unknown as Library;
+
 export function openCore(): Table {
-  const state = currentFibers();
-  return Table.fromNames({
-    ...waiting,
-    ...living,
-    ...reporting,
-    state,
-    main: state.main,
-  } as unknown as Library);
+  const core = openLibrary(CORE);
+  core.setField(fieldKey('state'), currentFibers());
+  core.setField(fieldKey('main'), currentFibers().main);
+  return core;
 }

@@ -65,12 +65,18 @@ const READERS: Record<ArgumentType, Reader> = {
   },
 };
 
-/** The function that turns what a script passes into the arguments of the host function `name`. */
+/** The function that turns what a script passes into the arguments of the host function `name`, maybe in place. */
 export function makeArgumentReader(
   name: string,
-  params: readonly Parameter[],
+  params: readonly Parameter[] | undefined,
 ): (values: Value[], signal: AbortSignal | undefined) => unknown[] {
   const nameBytes = encodeText(name);
+  if (params === undefined) {
+    return (values: unknown[]) => {
+      for (let i = 0; i < values.length; i++) values[i] = copy(values[i] as Value, i + 1, nameBytes);
+      return values;
+    };
+  }
   const steps = params.map((parameter) => {
     const type = typeOfParameter(parameter);
     const read = type === 'signal' ? undefined : READERS[type];

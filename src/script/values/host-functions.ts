@@ -59,7 +59,7 @@ function describe(original: HostFunction, key: string): NativeDescription {
 function makeNative({ name, params, original }: NativeDescription, isMethod: boolean): LuauFunction {
   const mark = markOf(original);
   const implementation = mark?.kind === 'function' ? mark.implementation : original;
-  const readArguments = makeArgumentReader(name, params ?? ['...any']);
+  const readArguments = makeArgumentReader(name, params);
   const wantsSignal = params?.includes('signal') === true;
   const waitingIn = encodeText(name);
   const resultName = `${name}()`;
