@@ -4,7 +4,7 @@
 import { check, checkName } from './checks.js';
 import type { CallContext } from './definition.js';
 import type { Dispatcher } from './dispatcher.js';
-import { DispatchError, messageOf } from './errors.js';
+import { DispatchError, isEchoOfAbort, messageOf } from './errors.js';
 import type { EventHub } from './hub.js';
 import { runLimited } from './limits.js';
 import { nextTurn } from './next-turn.js';
@@ -152,8 +152,8 @@ export class Call implements CallContext {
 
   fail(error: unknown): void {
     if (this.state === 'open') return this.end('failed', this.withPlace(error));
-    const isEchoOfAbort = error === this.outcome || (error as Error | undefined)?.name === 'AbortError';
-    if (!isEchoOfAbort) this.warn(`failed after it was cut short: ${messageOf(error)}`);
+    if (error === this.outcome || isEchoOfAbort(error)) return;
+    this.warn(`failed after it was cut short: ${messageOf(error)}`);
   }
 
   cancel(): void {

@@ -17,11 +17,22 @@ export class UnknownOpError extends DispatchError {
   override name = 'UnknownOpError';
 }
 
+/** Whether work that was cut short has failed only for that: by its signal, or as its script was stopped. */
+export function isEchoOfAbort(thrown: unknown): boolean {
+  const { name, kind } = Object(thrown) as Record<string, unknown>;
+  return name === 'AbortError' || (name === 'ScriptError' && kind === 'stopped');
+}
+
 /** Never throws and is never empty, whatever was thrown. */
 export function messageOf(thrown: unknown): string {
   try {
-    const message = (thrown as Partial<Error> | null | undefined)?.message;
-    return (typeof message === 'string' && message) || String(thrown) || 'unknown error';
+    const { message, errors } = Object(thrown) as Partial<AggregateError>;
+    if (typeof message === 'string' && message !== '') return message;
+    // Node's error for a refused connection is such a one.
+    if (Array.isArray(errors) && errors.length > 0 && thrown instanceof Error)
+      return errors.map(messageOf).join('; ');
+    const text = String(thrown);
+    return (text === '[object Object]' ? JSON.stringify(thrown) : text) || 'unknown error';
   } catch {
     return 'unknown error';
   }

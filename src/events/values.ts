@@ -22,13 +22,18 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as EventMap).then === 'function';
 }
 
+/** By its tag, since `instanceof` does not know the class of another realm, such as a test runner's. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
+}
+
 export function typeOf(value: unknown): ValueType {
   if (value === null || value === undefined) return 'null';
   const type = typeof value;
   if (type === 'boolean' || type === 'number' || type === 'string') return type;
   if (Array.isArray(value)) return 'array';
   if (isMap(value)) return 'map';
-  if (value instanceof Uint8Array) return 'binary';
+  if (isBytes(value)) return 'binary';
   if (value instanceof Date) return 'date';
   if (value instanceof URL) return 'uri';
   const mark = (value as EventMap).llsdType;

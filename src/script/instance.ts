@@ -3,7 +3,7 @@
 import { Client, type EventClient } from '../events/client.js';
 import { systemClock } from '../events/clock.js';
 import type { Deliver } from '../events/command-pump.js';
-import { messageOf } from '../events/errors.js';
+import { isEchoOfAbort, messageOf } from '../events/errors.js';
 import type { EventHub } from '../events/hub.js';
 import { guardLogger, type Logger } from '../events/logger.js';
 import { isThenable } from '../events/values.js';
@@ -157,7 +157,7 @@ export class Instance implements ScriptServices {
       },
       (reason: unknown) => {
         next = (call) => wait.rejected(call, reason);
-        if (errand.isClosed && (reason as Error | undefined)?.name !== 'AbortError') {
+        if (errand.isClosed && !isEchoOfAbort(reason)) {
           this.logger.warning(
             `${decodeText(wait.waitingIn)} failed after it was cut short: ${messageOf(reason)}`,
           );
@@ -201,7 +201,9 @@ export class Instance implements ScriptServices {
     spendOnHost();
     try {
       const result = printBytes ? printBytes(line) : print(decodeText(line));
-      if (isThenable(result)) this.pauseUntil(result);
+      if (!isThenable(result)) return;
+      const warn = (reason: unknown) => this.logger.warning(`print failed: ${messageOf(reason)}`);
+      this.pauseUntil(Promise.resolve(result).catch(warn));
     } catch (thrown) {
       throw fromHostError(thrown);
     }
@@ -237,6 +239,13 @@ export class Instance implements ScriptServices {
     if (breach === undefined) return;
     if (this.hasMemoryLimit) this.life.stopAt(running.thread, breach);
     throw new LuauError(OUT_OF_MEMORY, 0);
+  }
+
+  checkLimits(): string | undefined {
+    const breach = this.meter.checkTime();
+    if (breach === undefined) this.reserve(0);
+    else this.life.stopAt(running.thread, breach);
+    return breach;
   }
 
   // These keep the scheduler in step when a script resumes or closes a fiber's thread itself.

@@ -15,6 +15,7 @@ import { toChunk, toFault, type ScriptSource } from './compiled.js';
 import { ScriptError } from './errors.js';
 import type { Instance } from './instance.js';
 import { forwardTo } from './scheduler/built-ins.js';
+import { abandon } from './scheduler/endings.js';
 import {
   describeValue,
   Failure,
@@ -33,6 +34,13 @@ const TOSTRING_PATIENCE_MS = 50;
 /** And all of them between two turns of the event loop, since thousands of fibers can fail in one step. */
 const TOSTRING_BUDGET_MS = 200;
 
+const CUT_SHORT = 'the cleanups after the stop were cut short';
+const RECOVER = forwardTo('scheduler/session', 'recover');
+
+function after(milliseconds: number, callback: () => void): ClockTimer {
+  return systemClock.setTimerAt(systemClock.now() + milliseconds / 1000, callback);
+}
+
 export class Life {
   readonly result: Promise<unknown[]>;
   /** What the chunk has returned. */
@@ -40,7 +48,7 @@ export class Life {
   hasEnded = false;
   /** Why it was stopped, from the moment that was asked for. */
   private stopReason: Failure | undefined;
-  /** The thread that was refused memory. It has failed by the time that the stop takes effect. */
+  /** The thread that was refused memory or time. It has failed by the time that the stop takes effect. */
   private refusedThread: Thread | undefined;
   private isInGrace = false;
   private isDescribing = false;
@@ -48,6 +56,7 @@ export class Life {
   private error: ScriptError | undefined;
   private settle!: { resolve(values: unknown[]): void; reject(error: ScriptError): void };
   private timer: ClockTimer;
+  private recoveryTimer: ClockTimer;
   private controller: AbortController | undefined;
   private onAbort: (() => void) | undefined;
 
@@ -85,10 +94,19 @@ export class Life {
     this.begin(forwardTo('scheduler/session', 'serve'));
   }
 
-  /** Abandons what a session is busy with, unless it is being stopped. */
+  /** Abandons what a session is busy with, unless it is being stopped. The cleanups get their grace. */
   interruptSession(): void {
     if (this.stopReason !== undefined) return;
-    this.instance.runner.replaceRoot(() => new Thread(forwardTo('scheduler/session', 'recover')));
+    this.instance.runner.replaceRoot(() => {
+      this.recoveryTimer ??= after(this.graceMs, () => this.cutRecoveryShort());
+      return new Thread(RECOVER);
+    });
+  }
+
+  /** The session is ready for its next chunk. */
+  endRecovery(): void {
+    systemClock.clearTimer(this.recoveryTimer);
+    this.recoveryTimer = undefined;
   }
 
   /** A stop leaves the cleanups their grace; a limit that is passed during it ends them. */
@@ -100,12 +118,12 @@ export class Life {
       runner.replaceRoot((root) => this.beginGrace(reason, root));
     } else if (this.isInGrace && kind === 'limit') {
       this.isInGrace = false;
-      logger.warning(`${settings.name}: the cleanups after the stop were cut short`);
+      logger.warning(`${settings.name}: ${CUT_SHORT}`);
       runner.replaceRoot(() => undefined);
     }
   }
 
-  /** Stops it for an allocation that `thread` is about to be refused. */
+  /** Stops it for a step that `thread` is about to be refused. */
   stopAt(thread: Thread, message: string): void {
     this.refusedThread ??= thread;
     this.stop('limit', message);
@@ -125,8 +143,11 @@ export class Life {
   }
 
   warnOf(failure: Failure, context = ''): void {
-    // An allocation that is refused stops the script, and the stop says it better.
-    if (this.refusedThread !== undefined && isOutOfMemory(failure.value)) return;
+    const { value } = failure;
+    const isRefusal =
+      isOutOfMemory(value) || (typeof value === 'string' && value.endsWith(`: ${this.stopReason?.value}`));
+    // A step that is refused stops the script, and the stop says it better.
+    if (isRefusal && this.refusedThread !== undefined) return;
     this.instance.logger.warning(context + formatReport(this.toScriptError(failure, () => undefined)));
   }
 
@@ -138,11 +159,17 @@ export class Life {
 
   /** Throws a `ScriptError` for a value that cannot be converted. */
   toResults(values: readonly Value[]): unknown[] {
+    const { settings, meter, vm } = this.instance;
+    if (settings.ignoresResults || values.length === 0) return [];
+    meter.begin();
     try {
-      return this.instance.settings.ignoresResults ? [] : this.instance.vm.enter(() => listToHost(values));
+      return vm.enter(() => listToHost(values));
     } catch (thrown) {
-      const message = messageOf(thrown);
-      throw new ScriptError(isOutOfMemory(message) ? 'limit' : 'runtime', message, { cause: thrown });
+      const kind =
+        this.stopReason?.kind === 'limit' || isOutOfMemory(messageOf(thrown)) ? 'limit' : 'runtime';
+      throw new ScriptError(kind, messageOf(thrown), { cause: thrown });
+    } finally {
+      meter.end();
     }
   }
 
@@ -164,6 +191,7 @@ export class Life {
     this.refusedThread = undefined;
     if (this.onAbort !== undefined) settings.signal!.removeEventListener('abort', this.onAbort);
     systemClock.clearTimer(this.timer);
+    this.endRecovery();
     for (const part of [runner, mailbox, errands, callbacks, tracer]) part?.close();
     chunks.rejectAll(this.error);
     this.controller?.abort(this.error);
@@ -184,9 +212,27 @@ export class Life {
 
   private setDeadline(milliseconds: number, message: string): void {
     systemClock.clearTimer(this.timer);
-    this.timer = systemClock.setTimerAt(systemClock.now() + milliseconds / 1000, () =>
-      this.stop('limit', message),
-    );
+    this.timer = after(milliseconds, () => this.stop('limit', message));
+  }
+
+  private get graceMs(): number {
+    return this.instance.settings.limits.graceMs ?? DEFAULT_GRACE_MS;
+  }
+
+  private cutRecoveryShort(): void {
+    const { runner, fibers, logger, settings } = this.instance;
+    if (this.stopReason !== undefined) return;
+    logger.warning(`${settings.name}: ${CUT_SHORT}`);
+    const giveUp: LuauFunction = (call) => {
+      // A child comes after its parent, whose end makes it awaited.
+      for (const fiber of fibers.list()) {
+        if (!fiber.isAwaited) continue;
+        fiber.ownRare().cleanups = undefined;
+        abandon(fibers, fiber);
+      }
+      return RECOVER(call);
+    };
+    runner.replaceRoot(() => new Thread(giveUp));
   }
 
   /** Whether any step is left after the chunk. Many scripts have none, and never load `scheduler/life`. */
@@ -209,8 +255,8 @@ export class Life {
 
   /** Returns the thread that runs the cleanups, if there are any. */
   private beginGrace(reason: Failure, root: Thread | undefined): Thread | undefined {
-    const { meter, fibers, settings } = this.instance;
-    const { graceMs = DEFAULT_GRACE_MS } = settings.limits;
+    const { meter, fibers } = this.instance;
+    const { graceMs } = this;
     const failure = this.locate(reason, root?.child);
     this.isInGrace = true;
     if (this.error === undefined || reason.kind === 'limit') this.fail(failure);

@@ -57,6 +57,9 @@ export interface ScriptServices extends VmHost {
   /** Runs `action` without counting its time towards `limits.cpuMs`. */
   unmetered<T>(action: () => T): T;
 
+  /** For a long step that no slice can end. Past a limit it stops the script, and throws or returns why. */
+  checkLimits(): string | undefined;
+
   /** Stops the script within a few calls. Its result rejects with a `ScriptError` made of these. */
   stop(kind: 'stopped' | 'limit', message: string, cause?: unknown): void;
 }

@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { describe, expect, test, vi } from 'vitest';
 import { Client } from '../../src/events/client.js';
 import { EventHub, host, Runtime, ScriptError } from '../../src/index.js';
@@ -253,4 +254,36 @@ describe('nothing is left behind', () => {
     // A script that stayed would be some 50 kB.
     expect(((await heapAfter(1000)) - before) / 1000).toBeLessThan(2000);
   });
+});
+
+test('synchronous calls nest deeply, and endless nesting is a stack overflow', async () => {
+  const { runtime } = makeRuntime({ globals: { now: (fn, ...args) => fn.sync(...args) } });
+  const source = `local function nest(depth) return if depth == 0 then 'bottom' else now(nest, depth - 1) end
+    return nest(100), select(2, pcall(nest, -1))`;
+  expect(await runtime.run(source)).toEqual(['bottom', expect.stringMatching(/^stack overflow: sync/)]);
+});
+
+test.each([
+  ['print', 'print failed: disk full'],
+  ['trace', 'tracing has stopped: disk full'],
+])('a %s that rejects is logged', async (option, warning) => {
+  const { runtime, warnings } = makeRuntime({ [option]: () => Promise.reject(new Error('disk full')) });
+  expect(await runtime.run('print() task.wait() return 1')).toEqual([1]);
+  expect(warnings()).toEqual([`warning: ${warning}`]);
+});
+
+test.each([
+  [{ code: 7 }, '{"code":7}'],
+  [
+    new AggregateError([new Error('refused ::1'), new Error('refused 127.0.0.1')]),
+    'refused ::1; refused 127.0.0.1',
+  ],
+])('an exception without a message is put into words: %s', async (thrown, words) => {
+  const { runtime } = makeRuntime({ globals: { fail: () => Promise.reject(thrown) } });
+  expect(await runtime.run('return pcall(fail)')).toEqual([false, words]);
+});
+
+test("the bytes of another realm's Uint8Array are source too", async () => {
+  const source = runInNewContext('Uint8Array').from(Buffer.from('return 1'));
+  expect(await makeRuntime().runtime.run(source)).toEqual([1]);
 });

@@ -116,3 +116,24 @@ test('a chunk that is interrupted as it ends does not take the next one with it'
   expect((await stopped).kind).toBe('stopped');
   await session.close();
 });
+
+test.each(['get_event_next()', 'while true do end', 'fiber.timeout(1e9, get_event_next)'])(
+  "the cleanups after a chunk's signal get only their grace: %s",
+  async (cleanup) => {
+    const controller = new AbortController();
+    const globals = { abort: () => controller.abort() };
+    const { runtime, clock, warnings } = makeRuntime({ globals, limits: { graceMs: 200 } });
+    clock.hold();
+    const session = runtime.session();
+    const source = `fiber = require 'fiber'
+      fiber.daemon('keeper', fiber.timeout, 1e9, fiber.wait)
+      fiber.launch('stuck', function()
+        for _ = 1, 2 do fiber.defer(function() ${cleanup} end) end
+        abort() fiber.wait()
+      end)`;
+    expect((await failureOf(session.run(source, { signal: controller.signal }))).kind).toBe('stopped');
+    expect(await session.run('return #fiber.list()')).toEqual([3]);
+    expect(warnings()).toEqual([expect.stringContaining('cut short')]);
+    await session.close();
+  },
+);

@@ -136,6 +136,17 @@ describe('a stop', () => {
     expect(tried.mock.calls.length).toBeLessThan(50);
   });
 
+  test('is no failure of a host function or an op that awaits a callback', async () => {
+    const { runtime, warnings } = makeRuntime({ globals: { call: (fn) => fn() } });
+    runtime.api('Caller', { ops: { call: ({ fn }) => fn() } });
+    const script = runtime.start(`task.spawn(call, get_event_next)
+      require('leap').request('Caller', { op = 'call', fn = get_event_next })`);
+    await vi.waitFor(() => expect(script.fibers()).toHaveLength(4));
+    await script.stop();
+    await new Promise(setImmediate);
+    expect(warnings()).toEqual([]);
+  });
+
   test('after the end changes nothing', async () => {
     const script = new Runtime().start('return 1');
     await script.result;
@@ -161,6 +172,42 @@ describe('limits', () => {
   test.each([FOREVER, 'get_event_next()'])('wallMs ends %s', async (source) => {
     expect(await run(source, { wallMs: 50 })).toContain('50 ms (wallMs)');
   });
+
+  test('an endless synchronous call is ended where no limit on time would do it', async () => {
+    let ticks = 0;
+    const realNow = performance.now.bind(performance);
+    const now = vi.spyOn(performance, 'now').mockImplementation(() => realNow() + ticks * 1000);
+    const { runtime } = makeRuntime({ globals: { now: (fn) => fn.sync(), tick: () => ++ticks % 20 } });
+    const source = 'now(function() while tick() > 0 do end end) return 1';
+    try {
+      expect(await runtime.run(source, { limits: { cpuMs: Infinity } })).toEqual([1]);
+      expect(await failureOf(runtime.run(source))).toMatchObject({
+        kind: 'limit',
+        message: expect.stringContaining('synchronous call'),
+      });
+    } finally {
+      now.mockRestore();
+    }
+  });
+
+  test.each(['take(huge)', 'post_on("nobody", huge)', 'return huge'])(
+    'cpuMs ends the copy in %s',
+    async (use) => {
+      // From `late` on, each reading of the clock takes a second.
+      let [skew, step] = [0, 0];
+      const realNow = performance.now.bind(performance);
+      const take = vi.fn();
+      const { runtime, warnings } = makeRuntime({ globals: { take, late: () => void (step = 1000) } });
+      runtime.pumps.obtain('nobody').listen('host', take);
+      const now = vi.spyOn(performance, 'now').mockImplementation(() => realNow() + (skew += step));
+      const source = `local huge = table.create(2e6, true) late() ${use}`;
+      const error = await failureOf(runtime.run(source, { limits: { cpuMs: 60_000 } })).finally(() =>
+        now.mockRestore(),
+      );
+      expect([error.kind, take.mock.calls.length, warnings()]).toEqual(['limit', 0, []]);
+      expect(error.message).toContain('(cpuMs)');
+    },
+  );
 
   test('fibers counts those that are alive', async () => {
     const launch = (count) => `for _ = 1, ${count} do pcall(task.defer, type, 1) end task.wait()`;

@@ -1,5 +1,5 @@
 // Reads JSON (RFC 8259) straight into a script's values.
-// Invariant: every refusal gives the line and the column, and a long text can be stopped between two values.
+// Invariant: every refusal gives the line and the column, and a time slice can end after any value or escape.
 import type { Work } from '../../stdlib/resumable.js';
 import { TextBuilder } from '../../stdlib/text.js';
 import { isSliceOver } from '../../vm/budget.js';
@@ -35,7 +35,8 @@ export class Decoder {
   }
 
   *decode(): Work<Value> {
-    const value = this.isAtContainer() ? yield* this.container(1) : this.scalar();
+    let value = this.scalar();
+    if (value === null) value = yield* this.compound(1);
     if (this.peek() !== '') throw this.expected('the end');
     return value;
   }
@@ -48,8 +49,11 @@ export class Decoder {
     const closer = items ? ']' : '}';
     if (!this.accept(closer)) {
       do {
-        const key = record && this.key();
-        const value = this.isAtContainer() ? yield* this.container(depth + 1) : this.scalar();
+        if (record && this.peek() !== '"') throw this.expected('a key in double quotes');
+        const key = record && (this.plainString() ?? (yield* this.string()));
+        if (record && !this.accept(':')) throw this.expected("':'");
+        let value = this.scalar();
+        if (value === null) value = yield* this.compound(depth + 1);
         if (record) record.setString(key!, value);
         else items!.push(value);
         if (isSliceOver(VALUE_COST)) yield;
@@ -62,15 +66,15 @@ export class Decoder {
     return list;
   }
 
-  private key(): string {
-    if (this.peek() !== '"') throw this.expected('a key in double quotes');
-    const key = this.string();
-    if (!this.accept(':')) throw this.expected("':'");
-    return key;
+  private compound(depth: number): Work<Value> {
+    return this.peek() === '"' ? this.string() : this.container(depth);
   }
 
-  private scalar(): Value {
-    if (this.peek() === '"') return this.string();
+  /** `null`, having read nothing, for what may take long: a container, or a string with an escape. */
+  private scalar(): Value | null {
+    const first = this.peek();
+    if (first === '"') return this.plainString();
+    if (first === '[' || first === '{') return null;
     const digits = this.match(NUMBER);
     if (digits !== '') {
       const number = Number(digits);
@@ -82,21 +86,28 @@ export class Decoder {
     return word === 'null' ? this.nullValue : word === 'true';
   }
 
-  private string(): string {
+  private plainString(): string | null {
     const start = this.at++;
-    for (let before: TextBuilder | undefined; ;) {
+    const plain = this.match(PLAIN_TEXT);
+    if (this.text[this.at++] === '"') return plain;
+    this.at = start;
+    return null;
+  }
+
+  private *string(): Work<string> {
+    const start = this.at++;
+    for (const before = new TextBuilder(); ;) {
       const plain = this.match(PLAIN_TEXT);
       const next = this.text[this.at];
-      if (next === '"') return (this.at++, before === undefined ? plain : before.finish() + plain);
+      if (next === '"') return (this.at++, before.finish() + plain);
       if (next === undefined) throw this.failure('a string is not closed; it starts', start);
       if (next !== '\\')
         throw this.failure('a string has a line break or control character without an escape');
       const escapes = this.match(ESCAPES);
       if (escapes === '') throw this.failure('a string has a bad escape');
       // A run that is cut at its limit must not part a surrogate pair.
-      (before ??= new TextBuilder()).add(
-        plain + encodeText(JSON.parse(`"${escapes}${this.match(LOW_SURROGATE)}"`)),
-      );
+      before.add(plain + encodeText(JSON.parse(`"${escapes}${this.match(LOW_SURROGATE)}"`)));
+      if (isSliceOver(VALUE_COST + escapes.length + (plain.length >> 4))) yield;
     }
   }
 
@@ -106,11 +117,6 @@ export class Decoder {
       const next = this.text.charAt(this.at);
       if (next !== ' ' && next !== '\n' && next !== '\r' && next !== '\t') return next;
     }
-  }
-
-  private isAtContainer(): boolean {
-    const next = this.peek();
-    return next === '[' || next === '{';
   }
 
   private accept(mark: string): boolean {

@@ -1,5 +1,6 @@
 // Turns a script as someone saved it into the bytes that the compiler reads. All source passes through here.
 // Invariant: lines keep their numbers, and bytes that no mark says to decode stay as they are.
+import { isBytes } from '../../events/values.js';
 import { MAX_SOURCE_BYTES } from '../../syntax/limits.js';
 import { encodeText, fromByteArray } from '../values/text.js';
 
@@ -16,7 +17,7 @@ export const MAX_FILE_BYTES = 2 * MAX_SOURCE_BYTES + 2;
 const UTF8_MARKS = /^(?:\xef\xbb\xbf)+/;
 
 export function isSource(value: unknown): value is Source {
-  return typeof value === 'string' || value instanceof Uint8Array;
+  return typeof value === 'string' || isBytes(value);
 }
 
 /** Throws a `SourceError` for a binary file, or a huge one. */

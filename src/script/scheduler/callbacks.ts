@@ -14,6 +14,24 @@ import { SLICE_MS } from './turns.js';
 
 const WOULD_BLOCK = 'the function would block, which a synchronous call cannot; await it instead';
 
+/** Without a limit on time, nothing else could end a synchronous call: no timer fires meanwhile. */
+const LONGEST_SYNC_MS = 10_000;
+/** The JavaScript stack has room for this many synchronous calls inside one another. Past that it is tried. */
+const SAFE_NESTING = 3;
+/** As arguments, these take 160 kB of stack: a nested run's share, and room for the engine's compilers. */
+const STACK_PROBE_SLOTS = 20_000;
+
+let nesting = 0;
+
+/** V8 ends the process if the stack runs out while it compiles a regular expression. */
+function checkStack(): void {
+  try {
+    Math.max(...new Array<number>(STACK_PROBE_SLOTS).fill(0));
+  } catch {
+    throw new ScriptError('runtime', 'stack overflow: synchronous calls are nested too deeply');
+  }
+}
+
 export class Callbacks {
   /** What rejects each promise. */
   readonly #pending = new Set<(error: ScriptError) => void>();
@@ -46,20 +64,30 @@ export class Callbacks {
     });
   }
 
-  /** No time slice can end here, so only the script's limits bound it, and `patienceMs`. */
+  /** No time slice can end here, so only limits bound it, and `patienceMs`. */
   runAtOnce(fn: LuauFunction, args: readonly Value[], patienceMs = Infinity): Value[] {
     const { instance } = this;
     instance.life.checkAlive();
+    if (nesting >= SAFE_NESTING) checkStack();
     const thread = new Thread(fn);
-    const deadline = performance.now() + patienceMs;
+    const startedAt = performance.now();
+    nesting++;
     try {
-      let result = instance.runMetered(thread, performance.now() + SLICE_MS, args);
-      while (result.kind === 'paused' && performance.now() < deadline) {
+      let result = instance.runMetered(thread, startedAt + SLICE_MS, args);
+      while (result.kind === 'paused' && performance.now() < startedAt + patienceMs) {
+        const { cpuMs, wallMs } = instance.settings.limits;
+        if ((cpuMs ?? wallMs) === undefined && performance.now() > startedAt + LONGEST_SYNC_MS) {
+          instance.stop(
+            'limit',
+            `a synchronous call has run for ${LONGEST_SYNC_MS} ms; set cpuMs to allow more`,
+          );
+        }
         instance.life.checkAlive();
         result = instance.runMetered(thread, performance.now() + SLICE_MS);
       }
       return this.#conclude(thread, result);
     } finally {
+      nesting--;
       if (thread.fiber !== undefined && thread.top !== undefined && !thread.error)
         instance.beforeClose(thread);
       thread.close();

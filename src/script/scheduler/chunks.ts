@@ -51,6 +51,7 @@ export class Chunks {
   take(call: Call): Result {
     // A chunk that began now would be abandoned in place of the one that was interrupted.
     if (this.instance.runner.isInterrupted) return undefined;
+    this.instance.life.endRecovery();
     const [request] = this.#queue;
     if (request === undefined) return this.isClosing ? 'close' : undefined;
     this.#queue.delete((this.#current = request));

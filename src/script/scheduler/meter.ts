@@ -48,13 +48,20 @@ export class Meter {
   end(): string | undefined {
     const now = performance.now();
     const cpuMs = this.cpuMs + now - this.startedAt;
+    const breach = this.checkTime(now);
     if (--this.depth === 0) this.cpuMs = cpuMs;
-    if (cpuMs >= this.cpuLimit)
-      return `the script has run for more than its limit of ${this.cpuLimit} ms (cpuMs)`;
-    if (now >= this.wallDeadline) return this.wallMessage;
+    if (breach !== undefined) return breach;
     if (this.limits.memoryBytes === undefined && cpuMs - this.lookedAtMs < UNWATCHED_MS) return undefined;
     this.lookedAtMs = cpuMs;
     return this.checkMemory(0);
+  }
+
+  /** The same, for time alone, in the middle of a run. */
+  checkTime(now = performance.now()): string | undefined {
+    if (this.depth === 0) return undefined;
+    if (this.cpuMs + now - this.startedAt >= this.cpuLimit)
+      return `the script has run for more than its limit of ${this.cpuLimit} ms (cpuMs)`;
+    return now >= this.wallDeadline ? this.wallMessage : undefined;
   }
 
   /** Runs `action` without counting its time. */

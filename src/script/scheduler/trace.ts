@@ -3,6 +3,7 @@
 import type { Clock } from '../../events/clock.js';
 import { messageOf } from '../../events/errors.js';
 import type { Logger } from '../../events/logger.js';
+import { isThenable } from '../../events/values.js';
 import { decodeText } from '../values/text.js';
 import type { Fiber } from './fiber.js';
 
@@ -88,11 +89,16 @@ export class Tracer {
   /** An exception must not get into the scheduler, whose step it would leave half done. */
   #sink(event: TraceEvent): void {
     try {
-      this.receiver?.(event);
+      const result: unknown = this.receiver?.(event);
+      if (isThenable(result)) result.then(undefined, (reason) => this.#giveUp(reason));
     } catch (thrown) {
-      this.receiver = undefined;
-      this.logger.warning(`tracing has stopped: ${messageOf(thrown)}`);
+      this.#giveUp(thrown);
     }
+  }
+
+  #giveUp(reason: unknown): void {
+    if (this.receiver !== undefined) this.logger.warning(`tracing has stopped: ${messageOf(reason)}`);
+    this.receiver = undefined;
   }
 
   #endSpan(track: Track, next: string, nextWaitingIn: string | undefined): void {

@@ -5,18 +5,16 @@ import { spend, spendOnReading } from '../../vm/budget.js';
 import { textOfProperty } from '../../vm/fields.js';
 import { unproxied } from '../../vm/loops.js';
 import { Table } from '../../vm/table.js';
-import { LuauBuffer, NativeRecord, typeName, Userdata, Vector, type Value } from '../../vm/value.js';
+import { LuauBuffer, NativeRecord, Userdata, Vector, type Value } from '../../vm/value.js';
+import { currentScript } from '../services.js';
 import { callbackFor } from './handles.js';
 import { describeNative } from './host-functions.js';
+import { KeySurvey } from './key-survey.js';
 import { markedArrays, NULL } from './library.js';
 import { decodeExactly, decodeText } from './text.js';
 import { objectOf } from './userdata.js';
 import { Refusal, Walk } from './walk.js';
 
-/** A list may have this many more holes than items. */
-const SPARE_HOLES = 1000;
-/** On a pump the limit is the viewer's. */
-const MAX_EVENT_HOLES = 100;
 const BRIEF_ENTRIES = 200;
 const BRIEF_STRING_BYTES = 20_000;
 /**
@@ -25,7 +23,12 @@ const BRIEF_STRING_BYTES = 20_000;
  */
 const IMPLICIT_METHODS = ['then', 'toJSON', 'toString', 'valueOf'];
 
+/** How many values are copied between two looks at the script's limits. 64 bytes of a string count as one. */
+const VALUES_PER_CHECK = 20_000;
+
 class OutwardWalk extends Walk {
+  private unchecked = 0;
+
   constructor(readonly isEvent: boolean) {
     super();
   }
@@ -33,6 +36,15 @@ class OutwardWalk extends Walk {
   override countString(length: number): void {
     super.countString(length);
     spendOnReading(length);
+    this.unchecked += length >> 6;
+  }
+
+  /** No slice can end inside a copy, but a limit can. */
+  countValue(): void {
+    if (++this.unchecked < VALUES_PER_CHECK) return;
+    this.unchecked = 0;
+    const breach = currentScript().checkLimits();
+    if (breach !== undefined) throw new Refusal(breach);
   }
 }
 
@@ -80,6 +92,7 @@ function convert(value: Value, name: string, walk: OutwardWalk): unknown {
 }
 
 function copy(value: Value, walk: OutwardWalk): unknown {
+  walk.countValue();
   if (typeof value === 'string') {
     walk.countString(value.length);
     return decodeExactly(value);
@@ -147,7 +160,9 @@ function store(record: EventMap, bytes: string, value: unknown): void {
 function copyEntries(table: Table, walk: OutwardWalk, isRepeat: boolean): object | undefined {
   let place: string | number | undefined;
   try {
-    const { names, length } = surveyKeys(table, walk.isEvent);
+    const survey = new KeySurvey();
+    table.forEach((_value, key) => survey.add(key));
+    const { names, length } = survey.check(walk.isEvent);
     walk.count(names + length, isRepeat);
     if (length > 0) {
       const list: unknown[] = [];
@@ -165,31 +180,4 @@ function copyEntries(table: Table, walk: OutwardWalk, isRepeat: boolean): object
   } catch (thrown) {
     throw Refusal.from(thrown).within(table, typeof place === 'string' ? decodeText(place) : place);
   }
-}
-
-/** How many string keys a table has, or else its highest index. Refuses any other table. */
-export function surveyKeys(table: Table, isEvent = false): { names: number; length: number } {
-  let names = 0;
-  let items = 0;
-  let length = 0;
-  let someName = '';
-  table.forEach((_value, key) => {
-    if (typeof key === 'string') {
-      if (names++ === 0) someName = key;
-    } else if (typeof key === 'number' && Number.isInteger(key) && key > 0) {
-      items++;
-      length = Math.max(length, key);
-    } else {
-      const described = typeof key === 'number' ? `the key ${key}` : `a ${typeName(key)} as a key`;
-      throw new Refusal(`it has ${described}; keys must be strings, or list indexes from 1`);
-    }
-  });
-  if (names > 0 && items > 0) {
-    const name = decodeText(someName.slice(0, 60));
-    throw new Refusal(`it has mixed keys, such as ${length} and '${name}'; make it a list or a map`);
-  }
-  if (length - items > (isEvent ? MAX_EVENT_HOLES : items + SPARE_HOLES)) {
-    throw new Refusal(`it is too sparse for a list (${items} of ${length} items); use strings as its keys`);
-  }
-  return { names, length };
 }

@@ -77,14 +77,28 @@ test.each([
   await expect(run(`json.encode(${value})`)).rejects.toThrow(message);
 });
 
-test.each(["decode('[' .. string.rep('[],', 1e7) .. '0]')", 'encode(table.create(2e7, 0.1))'])(
-  'a limit stops json.%s',
-  async (call) => {
-    const source = `require('json').${call} print('finished')`;
-    const printed: string[] = [];
-    await expect(
-      runtime.run(source, { limits: { cpuMs: 300 }, print: (line) => printed.push(line) }),
-    ).rejects.toMatchObject({ kind: 'limit' });
-    expect(printed).toEqual([]);
-  },
-);
+test('long strings and large maps, which are written in pieces, come out whole', async () => {
+  for (const offset of [0, 1, 2, 3]) {
+    const text = 'x'.repeat(offset) + '😀é"\n'.repeat(20_000);
+    expect(await run('return json.encode({ ... })', text)).toBe(JSON.stringify([text]));
+    expect(await run('return json.decode(json.encode(...))', text)).toBe(text);
+  }
+  await expect(run("return json.encode(('\\x80'):rep(1e5))")).rejects.toThrow('not UTF-8');
+  const keys = Array.from({ length: 10_000 }, (_, index) => `k${(index * 7919) % 10_007}`);
+  const mapOf = (names: string[]) => Object.fromEntries(names.map((name) => [name, name]));
+  expect(await run('return json.encode(...)', mapOf(keys))).toBe(JSON.stringify(mapOf(keys.toSorted())));
+});
+
+test.each([
+  `decode('"' .. string.rep('a\\\\n', 1e7) .. '"')`,
+  "encode(string.rep('é', 5e7))",
+  "decode('[' .. string.rep('[],', 1e7) .. '0]')",
+  'encode(table.create(2e7, 0.1))',
+])('a limit stops json.%s', async (call) => {
+  const source = `require('json').${call} print('finished')`;
+  const printed: string[] = [];
+  await expect(
+    runtime.run(source, { limits: { cpuMs: 300 }, print: (line) => printed.push(line) }),
+  ).rejects.toMatchObject({ kind: 'limit' });
+  expect(printed).toEqual([]);
+});
