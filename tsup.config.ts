@@ -39,7 +39,12 @@ export default defineConfig(({ env }) => {
   const esm: Options = {
     ...shared,
     format: 'esm',
-    entry: { ...LIBRARIES, command: 'src/cli/command.ts', 'pool-thread': 'src/node/batch/thread/main.ts' },
+    entry: {
+      ...LIBRARIES,
+      command: 'src/cli/command.ts',
+      'pool-thread': 'src/node/batch/thread/main.ts',
+      'watchdog-thread': 'src/cli/watchdog/thread.ts',
+    },
     dts,
     esbuildPlugins: [esbuildPlugin, quickBuiltIns, oneCoreChunk],
     plugins: [functionScope],

@@ -11,7 +11,11 @@ const CORE = fileURLToPath(new URL('../src/index.ts', import.meta.url));
 const SYSTEM = fileURLToPath(new URL('../src/node/system/index.ts', import.meta.url));
 const SYSTEM_USERS = /[\\/]node[\\/](plugin|system[\\/](files|programs|web))\.ts$/;
 
+/** It uses nothing of the core, and must start soon. */
+const WATCHDOG_THREAD = /[\\/]watchdog[\\/]thread\.ts$/;
+
 function importsFor(path) {
+  if (WATCHDOG_THREAD.test(path)) return '';
   const wholes = SYSTEM_USERS.test(path) ? [CORE, SYSTEM] : [CORE];
   return wholes.map((whole) => `import ${JSON.stringify(whole)};`).join('');
 }

@@ -1,7 +1,7 @@
 // How the command ends.
 import { messageOf } from '../events/errors.js';
 import { UsageError } from '../node/usage.js';
-import { printError } from './output.js';
+import { printError, standardError, standardOutput, type Outlet } from './output.js';
 
 export const Exit = {
   success: 0,
@@ -15,10 +15,24 @@ export const Exit = {
 /** How long a host module's unfinished work, or a server that it left open, may delay the exit. */
 const LINGER_MS = 1000;
 
+/** Waits for the reader. If a stop ends the wait, the exit status becomes that of the stop. */
+async function isRead(outlet: Outlet, idle: Promise<number>): Promise<boolean> {
+  const stopStatus = await Promise.race([outlet.whenRead(), idle]);
+  if (stopStatus === undefined || outlet.stream.writableLength === 0) return true;
+  process.exitCode = stopStatus;
+  return false;
+}
+
+/** Exits once the output has been read, or after a stop, once its reader has stalled. */
 export function finish(status: number): void {
   process.exitCode = status;
-  // Output may still be on its way to a slow reader. Only a limit or a signal does not wait for that.
-  const exit = () => (status >= Exit.limit ? process.exit() : process.stdout.write('', () => process.exit()));
+  const [outputIdle, errorsIdle] = [standardOutput.whenIdleAfterStop(), standardError.whenIdleAfterStop()];
+  const exit = async (): Promise<void> => {
+    if (!(await isRead(standardOutput, outputIdle)))
+      printError('raffia: standard output is not being read, so the rest of it is lost');
+    await isRead(standardError, errorsIdle);
+    process.exit();
+  };
   setTimeout(exit, LINGER_MS).unref();
 }
 

@@ -8,7 +8,7 @@ const BLOCK_BYTES = 65_536;
 const RETRY_MS = 1;
 
 /** A descriptor that someone has made non-blocking cannot be waited on, only tried again. */
-export function retryWhileBusy(attempt: () => number): number {
+function retryWhileBusy(attempt: () => number): number {
   for (;;) {
     try {
       return attempt();

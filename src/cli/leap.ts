@@ -1,7 +1,6 @@
 // `raffia leap`: one script as a LEAP plugin, on standard input and output.
 // Invariant: nothing but frames reaches standard output.
 import { resolve } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import { ScriptError } from '../index.js';
 import { PluginRole, type Transport } from '../leap/index.js';
 import { streamTransport } from '../node/stream-transport.js';
@@ -9,13 +8,10 @@ import { UsageError } from '../node/usage.js';
 import { Exit } from './exit.js';
 import { readScript } from './files.js';
 import type { SharedOptions } from './options.js';
-import { printError } from './output.js';
+import { logBacklog, printError, standardOutput, stopWaitingForReaders } from './output.js';
 import { formatFailure, type Sources } from './report.js';
 import { createRuntime } from './setup.js';
 import { Supervisor } from './supervisor.js';
-
-/** How long the last frames may wait for a host that has gone, or after a limit or a signal. */
-const FLUSH_MS = 1000;
 
 /** From now on, what a host module prints goes to standard error. */
 function takeOverStandardStreams(): Transport {
@@ -51,14 +47,17 @@ export async function leap([name, ...args]: string[], options: SharedOptions): P
     return hostGone;
   }
 
-  const supervisor = new Supervisor(sources);
+  const supervisor = new Supervisor(sources, options);
   const connect = role.connect.bind(role);
   const script = runtime.start(source, {
     name,
     path: resolve(name),
     args,
     connect,
-    print: printError,
+    print(line) {
+      printError(line);
+      return logBacklog();
+    },
     ignoresResults: true,
   });
   let isHostThere = true;
@@ -67,8 +66,6 @@ export async function leap([name, ...args]: string[], options: SharedOptions): P
     supervisor.stop(status);
   });
   const status = await supervisor.watch(script);
-  const closed = role.close();
-  if (isHostThere && status < Exit.limit) await closed;
-  else await Promise.race([closed, delay(FLUSH_MS, undefined, { ref: false })]);
-  return status;
+  if (!isHostThere) stopWaitingForReaders(status);
+  return Promise.race([role.close().then(() => status), standardOutput.whenIdleAfterStop()]);
 }

@@ -3,6 +3,7 @@ import { messageOf } from '../events/errors.js';
 import type { Runtime } from '../index.js';
 import type { Plugin } from '../node/plugin.js';
 import { UsageError } from '../node/usage.js';
+import { logBacklog } from './output.js';
 
 export interface PluginOption {
   plugin?: string[];
@@ -15,14 +16,14 @@ export async function withPlugins<T>(
   task: () => Promise<T>,
 ): Promise<T> {
   if (commands.length === 0) return task();
-  const { startPlugin } = await import('../node/plugin.js');
+  const { startPacedPlugin } = await import('../node/plugin.js');
   const plugins: Plugin[] = [];
   try {
     for (const command of commands) {
       if (command.trim() === '') throw new UsageError('--plugin: the command is empty');
       const refuse = (error: unknown) =>
         Promise.reject(new UsageError(`--plugin ${command}: ${messageOf(error)}`));
-      plugins.push(await startPlugin(runtime, command).catch(refuse));
+      plugins.push(await startPacedPlugin(runtime, command, {}, logBacklog).catch(refuse));
     }
     return await task();
   } finally {

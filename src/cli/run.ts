@@ -31,6 +31,7 @@ export async function run(words: string[], options: RunOptions): Promise<number>
   const runtime = await createRuntime(options, sources, { stdin: true });
   const supervisor = new Supervisor(
     sources,
+    options,
     !(options.host?.length || options.allowWrite || options.allowRun),
   );
   const path = resolve(name);

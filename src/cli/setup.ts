@@ -12,10 +12,13 @@ import { loadHostModule } from '../node/host-module.js';
 import { installSystemModules } from '../node/system/index.js';
 import type { Permissions } from '../node/system/permissions.js';
 import { checkFolder } from '../node/usage.js';
+import type { Instance } from '../script/instance.js';
+import { running } from '../vm/running.js';
 import type { SharedOptions } from './options.js';
-import { printError } from './output.js';
+import { logBacklog, printError } from './output.js';
 import type { Sources } from './report.js';
 import { openTraceFile } from './trace-file.js';
+import { watchedHeap } from './watchdog/index.js';
 
 const MEGABYTE = 1024 * 1024;
 
@@ -30,6 +33,15 @@ export function loggerOf({ verbose }: SharedOptions, print = printError): Logger
 export function permissionsOf(options: SharedOptions): Permissions {
   const { allowRead: read, allowWrite: write, allowNet: net, allowRun: run, allowEnv: env } = options;
   return { read, write, net, run, env };
+}
+
+/** A script that logs waits for a reader that is behind, as it does when it prints. */
+function paced(log: (text: string) => void): (text: string) => void {
+  return (text) => {
+    log(text);
+    const backlog = logBacklog();
+    if (backlog !== undefined) (running.vm?.host as Instance | undefined)?.pauseUntil(backlog);
+  };
 }
 
 function loaderOf({ path = [] }: SharedOptions, sources: Sources): ModuleLoader {
@@ -53,8 +65,9 @@ export async function createRuntime(
 ): Promise<Runtime> {
   const runtime = new Runtime({
     modules: loaderOf(options, sources),
-    logger: loggerOf(options, log),
+    logger: loggerOf(options, paced(log)),
     limits: limitsOf(options),
+    heap: (options.timeout ?? options.memory) ? watchedHeap : undefined,
     clock: options.virtualTime ? new VirtualClock() : undefined,
     trace: options.trace === undefined ? undefined : openTraceFile(options.trace),
   });

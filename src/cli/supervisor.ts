@@ -7,8 +7,11 @@ import { exitCodeOf } from '../node/system/exit.js';
 import { describeFileError, errorCode } from '../node/usage.js';
 import { Bursts } from './bursts.js';
 import { Exit } from './exit.js';
-import { printError, sharedPipe, writeOutput } from './output.js';
+import type { SharedOptions } from './options.js';
+import { printError, sharedPipe, standardOutput, stopWaitingForReaders, writeOutput } from './output.js';
 import { formatFailure, formatFibers, type Sources } from './report.js';
+import { limitsOf } from './setup.js';
+import { LONGEST_TIMER_MS, prepareWatchdog } from './watchdog/index.js';
 
 type Supervised = Pick<Script, 'result' | 'stop' | 'fibers'>;
 
@@ -19,11 +22,22 @@ export class Supervisor {
   private isSignalled = false;
   private readonly bursts: Bursts | undefined;
 
-  /** `isOnlyWriter` says that nothing but `print` can write to standard output while the script runs. */
+  /**
+   * `--timeout` counts from here. `isOnlyWriter` says that nothing but `print` can write to standard output
+   * while the script runs.
+   */
   constructor(
     private readonly sources: Sources,
+    options: SharedOptions,
     isOnlyWriter = false,
   ) {
+    const limits = limitsOf(options);
+    prepareWatchdog(limits, options.host !== undefined);
+    if (limits.wallMs !== undefined && limits.wallMs <= LONGEST_TIMER_MS) {
+      standardOutput.openOnFirstWrite();
+      // The script's own timer is gone if it has ended and only its output is left.
+      setTimeout(() => stopWaitingForReaders(Exit.limit), limits.wallMs).unref();
+    }
     this.bursts = isOnlyWriter ? new Bursts((bytes) => this.write(bytes)) : undefined;
   }
 
@@ -56,6 +70,7 @@ export class Supervisor {
       const exitCode = exitCodeOf(error);
       if (exitCode !== undefined) return exitCode;
       printError(formatFailure(error, this.sources));
+      if (error.kind === 'limit') stopWaitingForReaders(Exit.limit);
       return this.status || (error.kind === 'limit' ? Exit.limit : Exit.failure);
     } finally {
       process.off('beforeExit', onStall);
@@ -76,6 +91,7 @@ export class Supervisor {
   private onSignal(status: number, heading: string): void {
     if (this.isSignalled || this.script === undefined) process.exit(status);
     this.isSignalled = true;
+    stopWaitingForReaders(status);
     this.stopAndList(status, heading);
   }
 

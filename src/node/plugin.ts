@@ -38,6 +38,9 @@ export interface Plugin {
   close(): Promise<PluginExit>;
 }
 
+/** Gives what to wait for before more is logged, if anything. */
+type LogBacklog = () => Promise<void> | undefined;
+
 const DEFAULT_STARTUP_MS = 5000;
 /** How long a close waits for a plugin that is still starting to take what was posted for it. */
 const DELIVERY_MS = 1000;
@@ -53,13 +56,24 @@ function nameOf([program, ...args]: readonly string[]): string {
   );
 }
 
-function logLines({ stderr }: ChildProcessWithoutNullStreams, name: string, logger: Logger): void {
+function logLines(
+  child: ChildProcessWithoutNullStreams,
+  name: string,
+  logger: Logger,
+  logBacklog?: LogBacklog,
+): void {
+  const { stderr } = child;
   const splitter = new LineSplitter();
   const log = (lines: string[]): void => lines.forEach((line) => logger.info(`${name}: ${decodeText(line)}`));
   stderr.on('close', () => log(splitter.flush()));
   stderr.on('data', (chunk: Buffer) => {
     log(splitter.push(chunk));
     if (splitter.pendingLength > MAX_LOG_LINE) log(splitter.flush());
+    const backlog = logBacklog?.();
+    // Node resumes the pipe when the plugin exits, and from then on `drain` would cut a pause short.
+    if (backlog === undefined || (child.exitCode ?? child.signalCode) !== null) return;
+    stderr.pause();
+    void backlog.then(() => stderr.resume());
   });
 }
 
@@ -106,10 +120,20 @@ async function launch(
 }
 
 /** `command` is a list of words, or a line that is split into some. No shell is involved. */
-export async function startPlugin(
+export function startPlugin(
   runtime: Pick<Runtime, 'hub'>,
   command: string | readonly string[],
   options: PluginOptions = {},
+): Promise<Plugin> {
+  return startPacedPlugin(runtime, command, options);
+}
+
+/** The same, for the command: a plugin that writes to its standard error waits while the log is behind. */
+export async function startPacedPlugin(
+  runtime: Pick<Runtime, 'hub'>,
+  command: string | readonly string[],
+  options: PluginOptions,
+  logBacklog?: LogBacklog,
 ): Promise<Plugin> {
   const words = typeof command === 'string' ? splitCommandLine(command) : command;
   check(
@@ -137,7 +161,7 @@ export async function startPlugin(
     child.once('exit', (code, signal) => resolve({ code, signal })),
   );
   const closed = new Promise((resolve) => child.once('close', resolve));
-  logLines(child, name, hub.logger);
+  logLines(child, name, hub.logger, logBacklog);
   const role = new HostRole(hub, transportTo(child, exit), { name, startupMs });
 
   void role.ended.then((error) => {

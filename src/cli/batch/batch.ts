@@ -7,7 +7,7 @@ import { formatResult } from '../../node/batch/result-file.js';
 import { describeFileError, errorCode, UsageError } from '../../node/usage.js';
 import { encodeText, fromByteArray } from '../../script/values/text.js';
 import { Exit } from '../exit.js';
-import { printError, writeOutput } from '../output.js';
+import { logBacklog, printError, writeOutput } from '../output.js';
 import { Progress } from './progress.js';
 import { describeFailure, onSignals, poolOptionsOf, type PoolFlags } from './shared.js';
 
@@ -75,11 +75,14 @@ export async function batch(files: string[], flags: BatchFlags): Promise<number>
       hasOutput = false;
     }
   };
-  const onResult = (result: JobResult): Promise<void> | undefined => {
+  const onResult = (result: JobResult): Promise<unknown> | undefined => {
     const written =
       out === undefined ? write(flags.out ? encodeText(formatResult(result)) : plainText(result)) : undefined;
     if (!result.ok && (++failures <= SHOWN_FAILURES || out === undefined)) print(describeFailure(result));
-    return written;
+    // After a stop no job starts, so there is nothing to slow down.
+    if (stopping.signal.aborted) return undefined;
+    const backlog = logBacklog();
+    return backlog ? Promise.all([written, backlog]) : written;
   };
 
   onSignals((signalStatus) => stop(signalStatus, `stopping${out ? '; go on later with --resume' : ''}`));

@@ -5,6 +5,7 @@ import type { PoolOptions } from '../../node/batch/options.js';
 import { checkFolder } from '../../node/usage.js';
 import { Exit } from '../exit.js';
 import type { SharedOptions } from '../options.js';
+import { stopWaitingForReaders } from '../output.js';
 import { limitsOf, loggerOf, permissionsOf } from '../setup.js';
 
 export interface PoolFlags extends SharedOptions, Pick<PoolOptions, 'jobs' | 'threads' | 'retries'> {
@@ -27,6 +28,7 @@ export function onSignals(stop: (status: number) => void): void {
   const listener = (status: number) => () => {
     if (isSignalled) process.exit(status);
     isSignalled = true;
+    stopWaitingForReaders(status);
     stop(status);
   };
   process.on('SIGINT', listener(Exit.interrupted)).on('SIGTERM', listener(Exit.terminated));

@@ -1,7 +1,7 @@
 // `raffia worker`: serves a queue until it is told to stop.
 import { runWorker } from '../../node/batch/redis/worker.js';
 import { Exit } from '../exit.js';
-import { printError } from '../output.js';
+import { logBacklog, printError } from '../output.js';
 import { describeFailure, onSignals, poolOptionsOf, type PoolFlags } from './shared.js';
 
 /** Resolves to the exit status. */
@@ -21,7 +21,10 @@ export async function worker(flags: PoolFlags & { redis: string }): Promise<numb
     signal: stopping.signal,
     onReady: ({ queue, address }) =>
       printError(`raffia: taking jobs from the queue '${queue}' at ${address}`),
-    onResult: (result) => options.logger.debug(result.ok ? `ok ${result.name}` : describeFailure(result)),
+    onResult(result) {
+      options.logger.debug(result.ok ? `ok ${result.name}` : describeFailure(result));
+      return stopping.signal.aborted ? undefined : logBacklog();
+    },
   });
   return status;
 }

@@ -102,7 +102,7 @@ export async function repl(options: SharedOptions & PluginOption): Promise<numbe
     const runtime = await createRuntime(options, sources, {
       log: (text) => input.aside(() => printError(text)),
     });
-    const supervisor = new Supervisor(sources);
+    const supervisor = new Supervisor(sources, options);
     const printBytes = (line: string) => input.aside(() => supervisor.print(line));
     return await withPlugins(runtime, options, () => {
       const session = runtime.session({ name: 'repl', path: resolve('repl'), printBytes });

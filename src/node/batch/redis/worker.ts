@@ -15,7 +15,8 @@ export interface WorkerOptions extends PoolOptions, QueueOptions {
   /** Has it finish the jobs that it has begun, and take no more. */
   signal: AbortSignal;
   onReady(connection: Pick<Connection, 'address' | 'queue'>): void;
-  onResult(result: JobResult): void;
+  /** The job keeps its place until the promise, if any, resolves. */
+  onResult(result: JobResult): Promise<void> | undefined;
 }
 
 /** Scripts never run on this thread, so locks are renewed on time, and can be short. */
@@ -29,7 +30,7 @@ async function serve(connection: Connection, executor: LocalExecutor, options: W
     const result = await executor.run(decodeJob(data)).catch(breakDown);
     // Left unanswered, the job goes to another worker when its lock runs out.
     if (result === undefined || isStopped(result)) return new Promise(() => {});
-    onResult(result);
+    await onResult(result);
     return encodeResult(result);
   };
   const worker: Worker = new connection.bullMq.Worker(connection.queue, run, {
