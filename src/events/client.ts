@@ -31,7 +31,7 @@ export class Client implements EventClient {
   ) {
     const replies = hub.pumps.makePrivate();
     replies.listen('', (event) => void deliver(replies.name, event));
-    this.commands = new CommandPump(hub, hub.pumps.makePrivate(), deliver);
+    this.commands = new CommandPump(hub, hub.pumps.makePrivate(), replies.name, deliver);
     if (logger !== hub.logger) hub.pumps.clientLoggers.set(replies.name, logger);
     this.replyPump = replies.name;
     this.commandPump = this.commands.name;
@@ -44,15 +44,7 @@ export class Client implements EventClient {
 
   /** Posts, adding no keys. A timer made this way ends with the client, whichever pump it replies on. */
   post(pumpName: string, event: unknown): boolean {
-    const { pumps, timers } = this.hub;
-    if (pumpName !== TIMERS) return pumps.post(pumpName, event);
-    const outerSender = timers.sender;
-    timers.sender = this.replyPump;
-    try {
-      return pumps.post(pumpName, event);
-    } finally {
-      timers.sender = outerSender;
-    }
+    return pumpName === TIMERS ? this.postToTimers(event) : this.hub.pumps.post(pumpName, event);
   }
 
   /** Aborts the calls and the timer of one request, without a reply. Returns whether there were any. */
@@ -66,5 +58,10 @@ export class Client implements EventClient {
     this.hub.pumps.remove(this.replyPump);
     this.hub.pending.cancelAll(this.replyPump);
     this.hub.pumps.clientLoggers.delete(this.replyPump);
+  }
+
+  /** Apart from `post`, since a function that makes a closure allocates on every call. */
+  private postToTimers(event: unknown): boolean {
+    return this.hub.timers.onBehalfOf(this.replyPump, () => this.hub.pumps.post(TIMERS, event));
   }
 }

@@ -7,6 +7,7 @@ import { DispatchError, messageOf } from './errors.js';
 import type { EventHub } from './hub.js';
 import { OpTable } from './op-table.js';
 import type { Connection, Listener, Pump } from './pump.js';
+import { TIMERS } from './timers.js';
 import { convert, type EventMap } from './values.js';
 
 /** Receives what is posted on a client's reply pump, and on each pump that it listens to. */
@@ -52,6 +53,7 @@ export class CommandPump extends Dispatcher {
   constructor(
     hub: EventHub,
     pump: Pump,
+    private readonly replyPump: string,
     private readonly deliver: Deliver,
   ) {
     super(hub, pump.name, (sharedTable ??= CommandPump.makeTable()));
@@ -137,7 +139,9 @@ export class CommandPump extends Dispatcher {
     // A mail drop calls the listener before `listen` returns, and the client may close meanwhile.
     const listener: Listener = (event) => {
       if (this.isClosed) return false;
-      if (destination) return this.hub.pumps.nesting.forward(destination, event);
+      const forward = () => this.hub.pumps.nesting.forward(destination, event);
+      if (destination === TIMERS) return this.hub.timers.onBehalfOf(this.replyPump, forward);
+      if (destination) return forward();
       this.deliver(source.name, event);
       return false;
     };

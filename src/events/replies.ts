@@ -26,6 +26,6 @@ function copyMap(map: EventMap): EventMap {
 export function makeReply(value: unknown, reqid: unknown): EventMap {
   if (value === undefined || value === null) return reqid === undefined ? {} : { reqid };
   const reply: EventMap = isMap(value) ? copyMap(value) : { data: value };
-  if (reqid !== undefined && reply.reqid === undefined) reply.reqid = reqid;
+  if (reqid !== undefined) reply.reqid ??= reqid;
   return reply;
 }

@@ -29,14 +29,25 @@ function op(
 }
 
 export class Timers {
-  /** The reply pump of the client that is posting just now. Its timers end with it, wherever they reply. */
-  sender: string | undefined;
+  /** The reply pump of the client that is posting just now. */
+  #sender: string | undefined;
   readonly #live = new Map<string, Timer>();
 
   constructor(private readonly hub: EventHub) {}
 
   get size(): number {
     return this.#live.size;
+  }
+
+  /** A timer that `post` makes ends with the client whose reply pump is `sender`, wherever it replies. */
+  onBehalfOf(sender: string, post: () => boolean): boolean {
+    const outerSender = this.#sender;
+    this.#sender = sender;
+    try {
+      return post();
+    } finally {
+      this.#sender = outerSender;
+    }
   }
 
   definition(): ApiDefinition {
@@ -120,7 +131,7 @@ export class Timers {
     };
     let clockTimer: ClockTimer = clock.setTimerAt(timer.deadline, fire);
     const filings = [pending.add(replyPump, reqid, timer)];
-    const { sender } = this;
+    const sender = this.#sender;
     if (sender !== undefined && sender !== replyPump) filings.push(pending.add(sender, timer, timer));
     this.#live.set(key, timer);
     call.send();

@@ -131,8 +131,11 @@ export class Life {
 
   /** Throws a `ScriptError` if the script's code must not run just now. */
   checkAlive(): void {
-    if (this.hasEnded)
-      throw new ScriptError('stopped', `the script '${this.instance.settings.name}' has ended`);
+    if (this.hasEnded) {
+      const { error: cause, instance } = this;
+      const message = `the script '${instance.settings.name}' has ended${cause ? `: ${cause.message}` : ''}`;
+      throw new ScriptError('stopped', message, { cause });
+    }
     if (this.stopReason !== undefined && !this.isInGrace) throw this.toScriptError(this.stopReason);
   }
 
@@ -144,10 +147,13 @@ export class Life {
 
   warnOf(failure: Failure, context = ''): void {
     const { value } = failure;
-    const isRefusal =
-      isOutOfMemory(value) || (typeof value === 'string' && value.endsWith(`: ${this.stopReason?.value}`));
+    const isEchoOfStop =
+      failure.kind === 'runtime' &&
+      this.stopReason !== undefined &&
+      typeof value === 'string' &&
+      value.endsWith(this.stopReason.value as string);
     // A step that is refused stops the script, and the stop says it better.
-    if (isRefusal && this.refusedThread !== undefined) return;
+    if (isEchoOfStop || (this.refusedThread !== undefined && isOutOfMemory(value))) return;
     this.instance.logger.warning(context + formatReport(this.toScriptError(failure, () => undefined)));
   }
 

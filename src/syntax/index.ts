@@ -15,11 +15,7 @@ export function countTokens(source: string): number {
   if (source.length > MAX_SOURCE_BYTES) return 0;
   const lexer = new Lexer(source);
   let count = 0;
-  try {
-    for (lexer.advance(); lexer.token !== '<eof>'; lexer.advance()) count++;
-  } catch (error) {
-    if (!(error instanceof LuauSyntaxError)) throw error;
-  }
+  for (lexer.advance(); lexer.token !== '<eof>'; lexer.advance()) count++;
   return count;
 }
 

@@ -68,10 +68,11 @@ function describeCharacter(bytes: string): string {
     const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
     character = decoder.decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
   } catch {
-    return 'invalid UTF-8 sequence';
+    return `invalid UTF-8 sequence${/[\x91-\x94]/.test(bytes[0]) ? ' (a smart quote in Windows-1252?)' : ''}`;
   }
   const meant = LOOK_ALIKES.find(([, others]) => others.includes(character));
-  const hint = meant ? ` (did you mean '${meant[0]}'?)` : '';
+  const isInvisible = /[\u200b-\u200f\u2028-\u202e\u2060\ufeff\xad]/.test(character);
+  const hint = meant ? ` (did you mean '${meant[0]}'?)` : isInvisible ? ' (which is invisible)' : '';
   return `Unicode character U+${character.codePointAt(0)!.toString(16)}${hint}`;
 }
 

@@ -67,6 +67,15 @@ test('a timer goes with its request, and with its client wherever it replies', (
   expect([clock.timerCount, hub.stats().timers, hub.stats().requests]).toEqual([0, 0, 0]);
 });
 
+test('a timer that a client makes through a forwarding listener goes with it too', () => {
+  const { client, send, hub } = setUp();
+  send(client.commandPump, { op: 'listen', source: 'detour', dest: 'Timers', listener: 'forwarder' });
+  send('detour', { op: 'scheduleEvery', every: 1, reply: 'elsewhere' });
+  expect(hub.stats().timers).toBe(1);
+  client.close();
+  expect(hub.stats().timers).toBe(0);
+});
+
 test('a late timer catches up one tick at a time, from when each was due', () => {
   const timers = [];
   const clock = {

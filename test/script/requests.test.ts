@@ -43,3 +43,10 @@ test("a run's own logger is told of its requests, and the runtime's of the other
   expect(warnings()).toEqual(["warning: Bank op 'now': no funds"]);
   expect(runtime.pumps.clientLoggers.size).toBe(0);
 });
+
+test('a result whose own reqid is null still answers its request', async () => {
+  const { runtime } = makeRuntime({ limits: { wallMs: 10_000 } });
+  runtime.api('Rows', { ops: { first: () => ({ reqid: null, name: 'Ada' }) } });
+  const source = "return require('leap').request('Rows', { op = 'first' })";
+  expect(await runtime.run(source)).toEqual([{ reqid: 1, name: 'Ada' }]);
+});

@@ -137,3 +137,23 @@ test.each(['get_event_next()', 'while true do end', 'fiber.timeout(1e9, get_even
     await session.close();
   },
 );
+
+test("a callback from between chunks is no later chunk's fiber", async () => {
+  const session = makeRuntime().runtime.session();
+  const [take] = await session.run(
+    "queue = require('WaitQueue')() return function() return queue:Dequeue() end",
+  );
+  const taken = take();
+  expect(await session.run('return 1')).toEqual([1]);
+  await failureOf(session.run('error()'));
+  await session.run("queue:Enqueue('item')");
+  expect(await taken).toBe('item');
+  await session.close();
+});
+
+test('a limit that ends an idle session is named to whoever uses it next', async () => {
+  const session = makeRuntime().runtime.session({ limits: { wallMs: 10 } });
+  await new Promise((resolve) => (session.signal.onabort = resolve));
+  const { message, cause } = await failureOf(session.run('return 1'));
+  expect([message, cause]).toEqual([expect.stringMatching(/has ended: .*wallMs/), session.signal.reason]);
+});

@@ -149,7 +149,8 @@ test.each([
   ['\u00a01', "Unicode character U+a0 (did you mean ' '?)"],
   ['\u20131', "Unicode character U+2013 (did you mean '-'?)"],
   ['\u00e9', 'Unicode character U+e9'],
-  ['\ufeff', 'Unicode character U+feff'],
+  ['\ufeff', 'Unicode character U+feff (which is invisible)'],
+  ['\u200b', 'Unicode character U+200b (which is invisible)'],
   ['\u{1f600}', 'Unicode character U+1f600'],
   ['$', "'$'"],
 ])('the stray character in %j is named', (text, name) => {
@@ -184,4 +185,8 @@ test.each([
   'repeat if a then continue end local x = f() g(x) until a',
 ])('continue skips no local that the condition uses in: %s', (source) => {
   expect(verdict(source)).toBe('ok');
+});
+
+test('a smart quote in Windows-1252 is named', () => {
+  expect(verdict('print(\x93hello\x94)')).toContain('a smart quote');
 });

@@ -1,5 +1,5 @@
 // Finds the file that a name in `require` stands for, in any tree of files.
-// Invariant: every place that is looked at in vain is added to `tried`, once.
+// Invariant: every place that is looked at in vain is added to `tried`, once, with its extension in lower case.
 import { expandAlias } from './aliases.js';
 import { isPublicBuiltIn } from './built-in.js';
 import type { FoundModule, ModuleRequest } from './loader.js';
@@ -15,7 +15,7 @@ export interface FileTree {
 }
 
 const EXTENSION = /\.luau?$/i;
-const INIT_FILE = /(^|\/)init(\.luau?)?$/;
+const INIT_FILE = /(^|\/)init(\.luau?|\.LUAU?)?$/;
 
 export function searchModule(name: string, request: ModuleRequest, tree: FileTree): FoundModule | undefined {
   const files = placesOf(name, request, tree).flatMap((place) => [
@@ -29,6 +29,12 @@ export function searchModule(name: string, request: ModuleRequest, tree: FileTre
     const source = tree.read(path);
     if (source !== undefined) return { path, source };
     request.tried.push(path);
+  }
+  // Where file names ignore case, these were found above. They would only lengthen the list of places.
+  for (const file of isPublicBuiltIn(name) ? [] : files) {
+    const path = file.replace(EXTENSION, (extension) => extension.toUpperCase());
+    const source = tree.read(path);
+    if (source !== undefined) return { path, source };
   }
   return undefined;
 }

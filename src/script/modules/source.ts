@@ -22,12 +22,18 @@ export function isSource(value: unknown): value is Source {
 
 /** Throws a `SourceError` for a binary file, or a huge one. */
 export function decodeSource(source: Source): string {
-  const bytes = (typeof source === 'string' ? encodeText(source) : decodeFile(source)).replace(
+  const bytes = (typeof source === 'string' ? encodeSource(source) : decodeFile(source)).replace(
     UTF8_MARKS,
     '',
   );
   // A carriage return alone ends a line only in a file that has no other line ends.
   return bytes.replace(bytes.includes('\n') ? /\r\n/g : /\r/g, '\n').replace(/^#!.*/, '');
+}
+
+function encodeSource(text: string): string {
+  // Zeros at the end are only padding.
+  if (!/\0[^\0]/.test(text)) return encodeText(text);
+  throw new SourceError("it has zero bytes, like a binary file or UTF-16 read as UTF-8; pass a file's bytes");
 }
 
 function decodeFile(file: Uint8Array): string {

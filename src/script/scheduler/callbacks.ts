@@ -44,7 +44,7 @@ export class Callbacks {
 
   /** The fiber's results or its error go to the host, and never to `main`. */
   runAsFiber(name: string, fn: LuauFunction, args: readonly Value[]): Promise<Value[]> {
-    const { life, vm, fibers } = this.instance;
+    const { life, vm, fibers, chunks } = this.instance;
     return new Promise((resolve, reject) => {
       life.checkAlive();
       this.#pending.add(reject);
@@ -59,7 +59,8 @@ export class Callbacks {
         else resolve([...unpackResults(results)]);
       };
       fiber.ownRare().owner = Table.fromNames({ accept: () => true, onEnd });
-      fibers.setAwaited(fiber, true);
+      // A later chunk must neither wait for it, nor take it along when it fails.
+      fibers.setAwaited(fiber, !chunks.isBetweenChunks);
       this.instance.wake();
     });
   }

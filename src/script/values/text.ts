@@ -11,7 +11,7 @@ let encoder: TextEncoder | undefined;
 let strictDecoder: TextDecoder | undefined;
 let lenientDecoder: TextDecoder | undefined;
 
-export function isAscii(text: string): boolean {
+function isAscii(text: string): boolean {
   if (text.length > SHORT) return !NOT_ASCII.test(text);
   for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 0x7f) return false;
   return true;

@@ -160,3 +160,15 @@ describe('the built-in modules', () => {
     );
   });
 });
+
+test('a module whose extension is in upper case is found, after all others', async () => {
+  const modules = {
+    'old.LUA': 'return 1',
+    'both.LUAU': 'return 0',
+    'both.lua': 'return 2',
+    'box/init.LUAU': "return require '@self/item'",
+    'box/item.luau': 'return 3',
+  };
+  const source = "return require 'old', require './both', (require 'box')";
+  expect(await new Runtime({ modules }).run(source)).toEqual([1, 2, 3]);
+});

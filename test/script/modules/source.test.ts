@@ -31,6 +31,7 @@ test.each([
   [Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1'), 'binary file'],
   [utf16(`\ufeff${TEXT}`).subarray(0, -1), 'cut short'],
   [Buffer.from([0xff, 0xfe, 0, 0, 0x61, 0, 0, 0]), 'UTF-32'],
+  [utf16(`\ufeff${TEXT}`).toString(), 'UTF-16 read as UTF-8'],
 ])('what is no source is refused with the cause (%#)', (source, cause) => {
   expect(() => decodeSource(source)).toThrow(SourceError);
   expect(() => decodeSource(source)).toThrow(cause);
