@@ -3,7 +3,7 @@
 import type { Call } from './call.js';
 import { DispatchError, messageOf } from './errors.js';
 import { cancelEach } from './pending.js';
-import { show, type EventMap } from './values.js';
+import { isList, show, type EventMap } from './values.js';
 
 /** A batch in which some entry failed. */
 export class BatchError extends DispatchError {
@@ -53,8 +53,8 @@ export function runArrayBatch(batch: Call, entries: unknown[], args: unknown, st
       const index = data.length;
       if (index === entries.length) return batch.succeed(index > 0 || batch.isDirect ? data : {});
       const entry = entries[index];
-      const isPair = Array.isArray(entry) && entry.length === 2;
-      const [name, entryArgs] = isPair ? entry : [entry, Array.isArray(args) ? args[index] : null];
+      const isPair = isList(entry) && entry.length === 2;
+      const [name, entryArgs] = isPair ? entry : [entry, isList(args) ? args[index] : null];
       current = startEntry(name, entryArgs, index);
     }
   };

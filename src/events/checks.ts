@@ -1,5 +1,5 @@
 // Checks what the host passes in. Every refusal names the place, the option and the value.
-import { isMap, show } from './values.js';
+import { isPlainObject, show } from './values.js';
 
 export function check(
   isValid: boolean,
@@ -25,7 +25,7 @@ export function checkOptional(place: string, option: string, type: string, value
 
 /** Refuses unknown keys too: a misspelt option would otherwise be ignored in silence. */
 export function checkOptions(place: string, what: string, options: unknown, known: readonly string[]): void {
-  check(isMap(options), place, what, 'a plain object', options);
+  check(isPlainObject(options), place, what, 'a plain object', options);
   for (const [key, value] of Object.entries(options)) {
     if (known.includes(key)) continue;
     throw new TypeError(

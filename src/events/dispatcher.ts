@@ -7,7 +7,7 @@ import { DispatchError, messageOf, UnknownOpError } from './errors.js';
 import type { EventHub } from './hub.js';
 import { OpTable } from './op-table.js';
 import { reqidOf } from './replies.js';
-import { getKey, isMap, show, type EventMap, type EventValue } from './values.js';
+import { getKey, isList, isMap, show, type EventMap, type EventValue } from './values.js';
 
 export class Dispatcher {
   /** @internal */
@@ -115,7 +115,7 @@ export class Dispatcher {
     const call = new Call(this.hub, this, request, typeof selector === 'string' ? selector : '');
     call.isDirect = isDirect;
     if (call.name !== '') return this.startOp(call, true);
-    if (Array.isArray(selector)) runArrayBatch(call, selector, getKey(request, this.argsKey), this.entries());
+    if (isList(selector)) runArrayBatch(call, selector, getKey(request, this.argsKey), this.entries());
     else if (isMap(selector)) runMapBatch(call, selector, this.entries());
     else if (!isMap(request)) call.fail(new DispatchError(`a request must be a map, got ${show(request)}`));
     else call.fail(new DispatchError(`'${this.key}' must name an op, got ${show(selector ?? null)}`));

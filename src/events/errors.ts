@@ -31,8 +31,7 @@ export function messageOf(thrown: unknown): string {
     // Node's error for a refused connection is such a one.
     if (Array.isArray(errors) && errors.length > 0 && thrown instanceof Error)
       return errors.map(messageOf).join('; ');
-    const text = String(thrown);
-    return (text === '[object Object]' ? JSON.stringify(thrown) : text) || 'unknown error';
+    return String(thrown) || 'unknown error';
   } catch {
     return 'unknown error';
   }

@@ -7,7 +7,7 @@ import { Nesting } from './nesting.js';
 import { PrivateNames } from './private-names.js';
 import { LogProxy, MailDrop, Pump } from './pump.js';
 import { causes, makeReply, replyPumpOf, reqidOf } from './replies.js';
-import { show, type EventMap } from './values.js';
+import { isList, show, type EventMap } from './values.js';
 
 export type PumpFactory = (name: string, pumps: PumpRegistry) => Pump;
 
@@ -110,7 +110,7 @@ export class PumpRegistry {
 
   private sendReply(request: unknown, reply: EventMap, replyKey: string): void {
     const name = replyPumpOf(request, replyKey);
-    if (Array.isArray(reply.warnings)) {
+    if (isList(reply.warnings)) {
       for (const warning of reply.warnings) this.warnOf(request, messageOf(warning));
       if (reply.warnings.length === 0) delete reply.warnings;
     }

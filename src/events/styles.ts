@@ -4,7 +4,7 @@ import { check, isNameList } from './checks.js';
 import type { OpMetadata, ParameterType } from './definition.js';
 import { DispatchError, messageOf } from './errors.js';
 import { checkPrototype, matchPrototype } from './prototype.js';
-import { convert, getKey, isMap, typeOf, type EventMap } from './values.js';
+import { convert, getKey, isList, isMap, typeOf, type EventMap } from './values.js';
 
 export interface Style {
   readonly metadata: Pick<OpMetadata, 'required' | 'optional'>;
@@ -71,7 +71,7 @@ function positionalStyle(place: string, positional: unknown): Style {
     },
     bind(args) {
       if (isMap(args)) throw new DispatchError(`${wanted} in an array, got a map`);
-      const items: unknown[] = Array.isArray(args) ? args : typeOf(args) === 'null' ? [] : [args];
+      const items: unknown[] = isList(args) ? args : typeOf(args) === 'null' ? [] : [args];
       if (items.length !== types.length) throw new DispatchError(`${wanted}, got ${items.length}`);
       return types.map((type, index) => convertParameter(index, type, items[index]));
     },
@@ -92,11 +92,11 @@ function readDefaults(place: string, names: readonly string[], defaults: unknown
 }
 
 function namedStyle(place: string, named: unknown, givenDefaults: unknown): Style {
-  const isList = isNameList(named) && new Set(named).size === named.length;
+  const isUntyped = isNameList(named) && new Set(named).size === named.length;
   const isTyped = isMap(named) && Object.values(named).every((type) => TYPES.includes(type));
   const expected = `a list of distinct names or a map from name to type ${TYPE_NAMES}`;
-  check(isList || isTyped, place, 'named', expected, named);
-  const names = isList ? [...named] : Object.keys(named as EventMap);
+  check(isUntyped || isTyped, place, 'named', expected, named);
+  const names = isUntyped ? [...named] : Object.keys(named as EventMap);
   const types = names.map((name) => (getKey(named, name) ?? 'any') as ParameterType);
   const defaults = readDefaults(place, names, givenDefaults);
   const required = names.filter((name) => !Object.hasOwn(defaults, name));
@@ -111,11 +111,11 @@ function namedStyle(place: string, named: unknown, givenDefaults: unknown): Styl
       if (type !== 'map' && type !== 'array' && type !== 'null') {
         throw new DispatchError(`expected a map or an array of arguments, got ${type}`);
       }
-      if (Array.isArray(args) && args.length > names.length) {
+      if (isList(args) && args.length > names.length) {
         call.warn(`ignored the surplus of ${args.length} arguments; it takes ${names.length}`);
       }
       const values = names.map((name, index) => {
-        const value: unknown = Array.isArray(args) ? args[index] : getKey(args, name);
+        const value: unknown = isList(args) ? args[index] : getKey(args, name);
         return value === undefined ? getKey(defaults, name) : value;
       });
       const missing = names.filter((_, index) => values[index] === undefined);

@@ -11,7 +11,27 @@ type TextualType = 'uuid' | 'date' | 'uri';
 export type ValueType =
   'null' | 'boolean' | 'number' | 'string' | TextualType | 'binary' | 'array' | 'map' | 'other';
 
+/** The objects that scripts hold as handles. Absent until one comes out of a script, which spares a look-up. */
+let opaque: WeakSet<object> | undefined;
+
+/** From now on nothing here looks inside `object`, so no reply or message can show a script what it holds. */
+export function markOpaque(object: object): void {
+  (opaque ??= new WeakSet()).add(object);
+}
+
+function isOpaque(value: unknown): boolean {
+  return opaque !== undefined && opaque.has(value as object);
+}
+
+export function isList(value: unknown): value is EventValue[] {
+  return Array.isArray(value) && !isOpaque(value);
+}
+
 export function isMap(value: unknown): value is EventMap {
+  return isPlainObject(value) && !isOpaque(value);
+}
+
+export function isPlainObject(value: unknown): value is EventMap {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   // The last test admits the plain objects of another realm.
@@ -31,8 +51,9 @@ export function typeOf(value: unknown): ValueType {
   if (value === null || value === undefined) return 'null';
   const type = typeof value;
   if (type === 'boolean' || type === 'number' || type === 'string') return type;
+  if (isOpaque(value)) return 'other';
   if (Array.isArray(value)) return 'array';
-  if (isMap(value)) return 'map';
+  if (isPlainObject(value)) return 'map';
   if (isBytes(value)) return 'binary';
   if (value instanceof Date) return 'date';
   if (value instanceof URL) return 'uri';
@@ -51,13 +72,18 @@ export function setKey(map: object, key: string | number, value: unknown): void 
 
 const SHOWN_LENGTH = 80;
 
+function hideOpaque(this: EventMap, key: string, value: unknown): unknown {
+  return isOpaque(this[key]) ? 'userdata' : value;
+}
+
 /** A short form of a value, for error messages. */
 export function show(value: unknown): string {
+  if (isOpaque(value)) return 'a userdata';
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value !== 'string' && typeof value !== 'object') return String(value);
   try {
-    const text = typeof value === 'string' ? `'${value}'` : JSON.stringify(value);
+    const text = typeof value === 'string' ? `'${value}'` : JSON.stringify(value, hideOpaque);
     if (typeOf(value) === 'other') return `an instance of ${value?.constructor.name}`;
     return text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}...` : text;
   } catch {
@@ -90,8 +116,8 @@ function toBoolean(value: unknown): boolean {
 
 function toString(value: unknown): string {
   if (typeof value === 'string') return value;
-  if (value instanceof Date) return value.toJSON() ?? '';
   const type = typeOf(value);
+  if (type === 'date' && value instanceof Date) return value.toJSON() ?? '';
   if (type === 'null' || value === false) return '';
   return ['binary', 'array', 'map', 'other'].includes(type) ? cannotConvert(value, 'string') : String(value);
 }

@@ -5,7 +5,7 @@ import type { EventClient } from '../events/client.js';
 import type { Clock } from '../events/clock.js';
 import type { Deliver } from '../events/command-pump.js';
 import type { Logger } from '../events/logger.js';
-import { isMap } from '../events/values.js';
+import { isPlainObject } from '../events/values.js';
 import type { ModuleOption } from './modules/index.js';
 import type { HeapProbe } from './scheduler/heap.js';
 import type { TurnWatcher } from './scheduler/runner.js';
@@ -109,7 +109,7 @@ function checkLimits(place: string, limits: Limits): void {
 }
 
 function checkCommon(place: string, { globals, print, limits, trace, randomSeed }: CommonOptions): void {
-  check(globals === undefined || isMap(globals), place, 'globals', 'a plain object', globals);
+  check(globals === undefined || isPlainObject(globals), place, 'globals', 'a plain object', globals);
   checkOptional(place, 'print', 'function', print);
   checkOptional(place, 'trace', 'function', trace);
   check(
@@ -136,10 +136,10 @@ export function checkRuntimeOptions(options: RuntimeOptions): void {
 }
 
 export function checkScriptOptions(place: string, options: ScriptOptions): void {
-  const { connect, ignoresResults, printBytes, watcher, ...rest } = isMap(options)
+  const { connect, ignoresResults, printBytes, watcher, ...rest } = isPlainObject(options)
     ? options
     : ({} as ScriptOptions);
-  checkOptions(place, 'the options', isMap(options) ? rest : options, [
+  checkOptions(place, 'the options', isPlainObject(options) ? rest : options, [
     ...COMMON,
     'name',
     'path',

@@ -149,3 +149,46 @@ describe('scripts on one runtime', () => {
     expect(settings).toEqual({ nested: {} });
   });
 });
+
+describe.each([
+  ['a plain object', () => ({ secret: 'secret' })],
+  ['an array', () => ['secret']],
+  ['a URL', () => new URL('https://secret.invalid')],
+  [
+    'an instance',
+    () =>
+      new (class Vault {
+        secret = 'secret';
+      })(),
+  ],
+])('a userdata that wraps %s', (_, make) => {
+  test.each([
+    "leap.try('Echo', { op = 'member', member = handle })",
+    "leap.try('Echo', { op = handle })",
+    "leap.try('Echo', { op = { handle } })",
+    "leap.try('Echo', { op = { { handle, 1, 2 } } })",
+    "leap.try('Echo', { op = { 'positional' }, args = handle })",
+    "leap.try('Echo', { op = 'positional', args = handle })",
+    "leap.try('Echo', { op = 'named', args = handle })",
+    "leap.try('Echo', { op = 'matched', map = handle, list = handle })",
+    "leap.try(leap.cmdpump(), { op = 'newpump', name = handle })",
+    "{ pcall(leap.send, 'Echo', handle) }",
+    '{ pcall(call, function() error({ handle }) end) }',
+  ])('is neither read nor changed by %s', async (expression) => {
+    const object = make();
+    const globals = { handle: host.userdata(object), call: (fn) => fn() };
+    const { runtime } = makeRuntime({ globals });
+    const handler = (args) => args;
+    runtime.api('Echo', {
+      ops: {
+        member: ({ member }) => member,
+        positional: { positional: 1, handler },
+        named: { named: ['secret'], defaults: [0], handler },
+        matched: { required: { map: { secret: 0 }, list: [true] }, handler },
+      },
+    });
+    const [seen] = await runtime.run(`local leap = require 'leap' return require('inspect')(${expression})`);
+    expect(seen).not.toMatch(/secret/);
+    expect(object).toEqual(expect.not.objectContaining({ reply: expect.anything() }));
+  });
+});

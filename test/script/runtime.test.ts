@@ -272,15 +272,10 @@ test.each([
   expect(warnings()).toEqual([`warning: ${warning}`]);
 });
 
-test.each([
-  [{ code: 7 }, '{"code":7}'],
-  [
-    new AggregateError([new Error('refused ::1'), new Error('refused 127.0.0.1')]),
-    'refused ::1; refused 127.0.0.1',
-  ],
-])('an exception without a message is put into words: %s', async (thrown, words) => {
+test('an AggregateError without a message gives those of its errors', async () => {
+  const thrown = new AggregateError([new Error('refused on IPv6'), new Error('refused on IPv4')]);
   const { runtime } = makeRuntime({ globals: { fail: () => Promise.reject(thrown) } });
-  expect(await runtime.run('return pcall(fail)')).toEqual([false, words]);
+  expect(await runtime.run('return pcall(fail)')).toEqual([false, 'refused on IPv6; refused on IPv4']);
 });
 
 test("the bytes of another realm's Uint8Array are source too", async () => {

@@ -1,6 +1,6 @@
 // Copies a value of the host's into the current script.
 // Invariant: only own enumerable keys are read, so no prototype of the host's is ever reached.
-import { convert, isMap, typeOf, type EventMap } from '../../events/values.js';
+import { convert, isPlainObject, typeOf, type EventMap } from '../../events/values.js';
 import { expectText, spend } from '../../vm/budget.js';
 import { MAX_LIST_SIZE } from '../../vm/indexes.js';
 import { Table } from '../../vm/table.js';
@@ -55,7 +55,7 @@ function copyObject(object: object, walk: Walk): Value {
   const userdata = findUserdata(object);
   if (userdata !== undefined) return userdata;
   if (Array.isArray(object)) return copyList(object, object, walk);
-  return isMap(object) ? copyRecord(object, walk) : copyInstance(object, walk);
+  return isPlainObject(object) ? copyRecord(object, walk) : copyInstance(object, walk);
 }
 
 function copyList(source: object, items: ArrayLike<unknown>, walk: Walk): Table {

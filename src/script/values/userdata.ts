@@ -1,6 +1,7 @@
 // The handles that `host.userdata` gives to scripts.
 // Invariant: an object that has come back out of a handle never goes in again as a copy, so a host
 // function or a pump that echoes it shows nothing of its insides.
+import { markOpaque } from '../../events/values.js';
 import { typeError } from '../../vm/arguments.js';
 import { unproxied } from '../../vm/loops.js';
 import { Table } from '../../vm/table.js';
@@ -64,6 +65,8 @@ export function findUserdata(object: object): Userdata | undefined {
 /** The host's object, for a handle that is on its way out. */
 export function objectOf(userdata: Userdata): object | undefined {
   const mark = markIn(userdata);
-  if (mark !== undefined) (returned ??= new WeakMap()).set(mark.object, mark);
-  return mark?.object;
+  if (mark === undefined) return undefined;
+  (returned ??= new WeakMap()).set(mark.object, mark);
+  markOpaque(mark.object);
+  return mark.object;
 }
