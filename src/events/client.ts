@@ -21,7 +21,7 @@ export interface EventClient {
 export class Client implements EventClient {
   readonly replyPump: string;
   readonly commandPump: string;
-  private readonly commands: CommandPump;
+  readonly #commands: CommandPump;
 
   /** `deliver` is called during the post, and never consumes the event. `logger` is told of its requests. */
   constructor(
@@ -31,10 +31,10 @@ export class Client implements EventClient {
   ) {
     const replies = hub.pumps.makePrivate();
     replies.listen('', (event) => void deliver(replies.name, event));
-    this.commands = new CommandPump(hub, hub.pumps.makePrivate(), replies.name, deliver);
+    this.#commands = new CommandPump(hub, hub.pumps.makePrivate(), replies.name, deliver);
     if (logger !== hub.logger) hub.pumps.clientLoggers.set(replies.name, logger);
     this.replyPump = replies.name;
-    this.commandPump = this.commands.name;
+    this.commandPump = this.#commands.name;
   }
 
   /** How many of its requests still have a host call or a timer under way. */
@@ -44,7 +44,7 @@ export class Client implements EventClient {
 
   /** Posts, adding no keys. A timer made this way ends with the client, whichever pump it replies on. */
   post(pumpName: string, event: unknown): boolean {
-    return pumpName === TIMERS ? this.postToTimers(event) : this.hub.pumps.post(pumpName, event);
+    return pumpName === TIMERS ? this.#postToTimers(event) : this.hub.pumps.post(pumpName, event);
   }
 
   /** Aborts the calls and the timer of one request, without a reply. Returns whether there were any. */
@@ -54,14 +54,14 @@ export class Client implements EventClient {
 
   /** Removes its pumps, listeners and timers, and cancels its requests. Closing again does nothing. */
   close(): void {
-    this.commands.close();
+    this.#commands.close();
     this.hub.pumps.remove(this.replyPump);
     this.hub.pending.cancelAll(this.replyPump);
     this.hub.pumps.clientLoggers.delete(this.replyPump);
   }
 
   /** Apart from `post`, since a function that makes a closure allocates on every call. */
-  private postToTimers(event: unknown): boolean {
+  #postToTimers(event: unknown): boolean {
     return this.hub.timers.onBehalfOf(this.replyPump, () => this.hub.pumps.post(TIMERS, event));
   }
 }

@@ -47,8 +47,8 @@ function listenerKey(source: string, listener: string): string {
 
 export class CommandPump extends Dispatcher {
   /** Several under one key are anonymous. */
-  private connections: Map<string, Connection[]> | undefined;
-  private isClosed = false;
+  #connections: Map<string, Connection[]> | undefined;
+  #isClosed = false;
 
   constructor(
     hub: EventHub,
@@ -96,9 +96,9 @@ export class CommandPump extends Dispatcher {
   }
 
   close(): void {
-    this.isClosed = true;
-    this.connections?.forEach((connections) => connections.forEach((each) => each.disconnect()));
-    this.connections = undefined;
+    this.#isClosed = true;
+    this.#connections?.forEach((connections) => connections.forEach((each) => each.disconnect()));
+    this.#connections = undefined;
     this.hub.apis.delete(this.name);
     this.hub.pumps.remove(this.name);
   }
@@ -107,7 +107,7 @@ export class CommandPump extends Dispatcher {
     const [name, type] = [text(request, 'name'), text(request, 'type')];
     try {
       const pump = this.hub.pumps.make(name, true, type || undefined);
-      this.connect(pump, NEWPUMP_LISTENER, '');
+      this.#connect(pump, NEWPUMP_LISTENER, '');
       return { name: pump.name };
     } catch (error) {
       throw new DispatchError(messageOf(error), { cause: error });
@@ -123,22 +123,22 @@ export class CommandPump extends Dispatcher {
       while (source.hasListener(listener));
     }
     const status = !source.hasListener(listener);
-    if (status) this.connect(source, listener, destination);
+    if (status) this.#connect(source, listener, destination);
     return { status, listener };
   }
 
   private stopListening(request: EventMap): EventMap {
     const key = listenerKey(text(request, 'source'), text(request, 'listener'));
-    const connections = this.connections?.get(key)?.filter(({ isConnected }) => isConnected) ?? [];
-    this.connections?.delete(key);
+    const connections = this.#connections?.get(key)?.filter(({ isConnected }) => isConnected) ?? [];
+    this.#connections?.delete(key);
     for (const connection of connections) connection.disconnect();
     return { status: connections.length > 0 };
   }
 
-  private connect(source: Pump, name: string, destination: string): void {
+  #connect(source: Pump, name: string, destination: string): void {
     // A mail drop calls the listener before `listen` returns, and the client may close meanwhile.
     const listener: Listener = (event) => {
-      if (this.isClosed) return false;
+      if (this.#isClosed) return false;
       const forward = () => this.hub.pumps.nesting.forward(destination, event);
       if (destination === TIMERS) return this.hub.timers.onBehalfOf(this.replyPump, forward);
       if (destination) return forward();
@@ -146,9 +146,9 @@ export class CommandPump extends Dispatcher {
       return false;
     };
     const connection = source.listen(name, listener);
-    if (this.isClosed) return connection.disconnect();
+    if (this.#isClosed) return connection.disconnect();
     const key = listenerKey(source.name, name);
-    this.connections ??= new Map();
-    this.connections.set(key, [...(this.connections.get(key) ?? []), connection]);
+    this.#connections ??= new Map();
+    this.#connections.set(key, [...(this.#connections.get(key) ?? []), connection]);
   }
 }

@@ -24,7 +24,7 @@ export class OpTable {
   readonly argsKey: string;
   /** In the order of declaration. */
   readonly ops = new Map<string, Op>();
-  private readonly limits: CallLimits | undefined;
+  readonly #limits: CallLimits | undefined;
 
   constructor(
     private readonly name: string,
@@ -43,7 +43,7 @@ export class OpTable {
     this.description = description;
     this.key = key;
     this.argsKey = argsKey;
-    this.limits = readLimits(place, definition);
+    this.#limits = readLimits(place, definition);
     for (const [opName, op] of Object.entries(ops)) this.add(opName, op);
   }
 
@@ -59,7 +59,7 @@ export class OpTable {
     checkOptional(place, 'target', 'function', target);
     checkOptional(place, 'repliesItself', 'boolean', repliesItself);
     const style = readStyle(place, { ...options });
-    const limits = readLimits(place, options, this.limits);
+    const limits = readLimits(place, options, this.#limits);
     if (this.ops.has(name)) return false;
     this.ops.set(name, { description, handler, target, repliesItself, style, limits });
     return true;

@@ -63,7 +63,7 @@ export class Instance implements ScriptServices {
   readonly tracer: Tracer | undefined;
   readonly args: Value[];
   /** The date at which the clock read 0, so that `os.time` follows a virtual clock. */
-  private readonly epoch: number;
+  readonly #epoch: number;
 
   /** Starts nothing. Throws a `TypeError` for a global or an argument that cannot be converted. */
   constructor(
@@ -74,7 +74,7 @@ export class Instance implements ScriptServices {
     const { vm } = this;
     const { logger, path, limits, trace, name, globals = {}, args = [] } = settings;
     this.logger = logger === undefined ? hub.logger : guardLogger(logger);
-    this.epoch = Date.now() / 1000 - hub.clock.now();
+    this.#epoch = Date.now() / 1000 - hub.clock.now();
     this.modules = new Modules(this, { library, path, builtInGlobals });
     this.errands = new Errands(hub.clock, () => this.wake());
     this.runner = new Runner(this, hub.clock, settings.watcher);
@@ -219,7 +219,7 @@ export class Instance implements ScriptServices {
   }
 
   time(): number {
-    return this.hub.clock === systemClock ? Date.now() / 1000 : this.epoch + this.clock();
+    return this.hub.clock === systemClock ? Date.now() / 1000 : this.#epoch + this.clock();
   }
 
   collectGarbage(): void {

@@ -47,29 +47,29 @@ export class Life {
   results: readonly Value[] = [];
   hasEnded = false;
   /** Why it was stopped, from the moment that was asked for. */
-  private stopReason: Failure | undefined;
+  #stopReason: Failure | undefined;
   /** The thread that was refused memory or time. It has failed by the time that the stop takes effect. */
-  private refusedThread: Thread | undefined;
-  private isInGrace = false;
-  private isDescribing = false;
-  private describedMs = 0;
+  #refusedThread: Thread | undefined;
+  #isInGrace = false;
+  #isDescribing = false;
+  #describedMs = 0;
   private error: ScriptError | undefined;
-  private settle!: { resolve(values: unknown[]): void; reject(error: ScriptError): void };
-  private timer: ClockTimer;
-  private recoveryTimer: ClockTimer;
-  private controller: AbortController | undefined;
-  private onAbort: (() => void) | undefined;
+  #settle!: { resolve(values: unknown[]): void; reject(error: ScriptError): void };
+  #timer: ClockTimer;
+  #recoveryTimer: ClockTimer;
+  #controller: AbortController | undefined;
+  #onAbort: (() => void) | undefined;
 
   constructor(private readonly instance: Instance) {
-    this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    this.result = new Promise((resolve, reject) => (this.#settle = { resolve, reject }));
     // A host that starts a script and only ever stops it must not get an unhandled rejection.
     this.result.catch(() => {});
   }
 
   get signal(): AbortSignal {
-    this.controller ??= new AbortController();
-    if (this.hasEnded) this.controller.abort(this.error);
-    return this.controller.signal;
+    this.#controller ??= new AbortController();
+    if (this.hasEnded) this.#controller.abort(this.error);
+    return this.#controller.signal;
   }
 
   /** Throws a `ScriptError`. */
@@ -84,7 +84,7 @@ export class Life {
     try {
       const main = this.load(source, settings.name);
       fibers.restartMain(vm.enter(() => newThread(main, args)));
-      this.begin((call) => this.runChunk(call));
+      this.begin((call) => this.#runChunk(call));
     } catch (thrown) {
       this.end(thrown);
     }
@@ -96,28 +96,28 @@ export class Life {
 
   /** Abandons what a session is busy with, unless it is being stopped. The cleanups get their grace. */
   interruptSession(): void {
-    if (this.stopReason !== undefined) return;
+    if (this.#stopReason !== undefined) return;
     this.instance.runner.replaceRoot(() => {
-      this.recoveryTimer ??= after(this.graceMs, () => this.cutRecoveryShort());
+      this.#recoveryTimer ??= after(this.graceMs, () => this.#cutRecoveryShort());
       return new Thread(RECOVER);
     });
   }
 
   /** The session is ready for its next chunk. */
   endRecovery(): void {
-    systemClock.clearTimer(this.recoveryTimer);
-    this.recoveryTimer = undefined;
+    systemClock.clearTimer(this.#recoveryTimer);
+    this.#recoveryTimer = undefined;
   }
 
   /** A stop leaves the cleanups their grace; a limit that is passed during it ends them. */
   stop(kind: 'stopped' | 'limit', message: string, cause?: unknown): void {
     const { runner, logger, settings } = this.instance;
     if (this.hasEnded) return;
-    if (this.stopReason === undefined) {
-      const reason = (this.stopReason = new Failure(kind, encodeText(message), undefined, cause));
-      runner.replaceRoot((root) => this.beginGrace(reason, root));
-    } else if (this.isInGrace && kind === 'limit') {
-      this.isInGrace = false;
+    if (this.#stopReason === undefined) {
+      const reason = (this.#stopReason = new Failure(kind, encodeText(message), undefined, cause));
+      runner.replaceRoot((root) => this.#beginGrace(reason, root));
+    } else if (this.#isInGrace && kind === 'limit') {
+      this.#isInGrace = false;
       logger.warning(`${settings.name}: ${CUT_SHORT}`);
       runner.replaceRoot(() => undefined);
     }
@@ -125,7 +125,7 @@ export class Life {
 
   /** Stops it for a step that `thread` is about to be refused. */
   stopAt(thread: Thread, message: string): void {
-    this.refusedThread ??= thread;
+    this.#refusedThread ??= thread;
     this.stop('limit', message);
   }
 
@@ -136,11 +136,11 @@ export class Life {
       const message = `the script '${instance.settings.name}' has ended${cause ? `: ${cause.message}` : ''}`;
       throw new ScriptError('stopped', message, { cause });
     }
-    if (this.stopReason !== undefined && !this.isInGrace) throw this.toScriptError(this.stopReason);
+    if (this.#stopReason !== undefined && !this.#isInGrace) throw this.toScriptError(this.#stopReason);
   }
 
   fail(failure: Failure): void {
-    const isStopPending = this.stopReason !== undefined && !this.isInGrace;
+    const isStopPending = this.#stopReason !== undefined && !this.#isInGrace;
     if (this.error === undefined && !isStopPending) this.error = this.toScriptError(failure);
     else this.warnOf(failure);
   }
@@ -149,17 +149,17 @@ export class Life {
     const { value } = failure;
     const isEchoOfStop =
       failure.kind === 'runtime' &&
-      this.stopReason !== undefined &&
+      this.#stopReason !== undefined &&
       typeof value === 'string' &&
-      value.endsWith(this.stopReason.value as string);
+      value.endsWith(this.#stopReason.value as string);
     // A step that is refused stops the script, and the stop says it better.
-    if (isEchoOfStop || (this.refusedThread !== undefined && isOutOfMemory(value))) return;
+    if (isEchoOfStop || (this.#refusedThread !== undefined && isOutOfMemory(value))) return;
     this.instance.logger.warning(context + formatReport(this.toScriptError(failure, () => undefined)));
   }
 
   toScriptError(failure: Failure, convert?: Convert): ScriptError {
     return this.instance.vm.enter(() =>
-      failure.toScriptError(decodeText(this.describe(failure.value)), convert),
+      failure.toScriptError(decodeText(this.#describe(failure.value)), convert),
     );
   }
 
@@ -172,7 +172,7 @@ export class Life {
       return vm.enter(() => listToHost(values));
     } catch (thrown) {
       const kind =
-        this.stopReason?.kind === 'limit' || isOutOfMemory(messageOf(thrown)) ? 'limit' : 'runtime';
+        this.#stopReason?.kind === 'limit' || isOutOfMemory(messageOf(thrown)) ? 'limit' : 'runtime';
       throw new ScriptError(kind, messageOf(thrown), { cause: thrown });
     } finally {
       meter.end();
@@ -185,7 +185,7 @@ export class Life {
     const { runner, errands, mailbox, callbacks, chunks, tracer, settings } = this.instance;
     let values: unknown[] = [];
     try {
-      if (this.stopReason !== undefined) this.error ??= this.toScriptError(this.locate(this.stopReason));
+      if (this.#stopReason !== undefined) this.error ??= this.toScriptError(this.#locate(this.#stopReason));
       if (problem !== undefined) throw problem;
       if (this.error === undefined) values = this.toResults(this.results);
     } catch (thrown) {
@@ -194,40 +194,40 @@ export class Life {
     }
     this.hasEnded = true;
     this.results = [];
-    this.refusedThread = undefined;
-    if (this.onAbort !== undefined) settings.signal!.removeEventListener('abort', this.onAbort);
-    systemClock.clearTimer(this.timer);
+    this.#refusedThread = undefined;
+    if (this.#onAbort !== undefined) settings.signal!.removeEventListener('abort', this.#onAbort);
+    systemClock.clearTimer(this.#timer);
     this.endRecovery();
     for (const part of [runner, mailbox, errands, callbacks, tracer]) part?.close();
     chunks.rejectAll(this.error);
-    this.controller?.abort(this.error);
-    if (this.error === undefined) this.settle.resolve(values);
-    else this.settle.reject(this.error);
+    this.#controller?.abort(this.error);
+    if (this.error === undefined) this.#settle.resolve(values);
+    else this.#settle.reject(this.error);
   }
 
   private begin(body: LuauFunction): void {
     const { runner, meter, settings } = this.instance;
     runner.start(new Thread(body));
-    if (settings.limits.wallMs !== undefined) this.setDeadline(settings.limits.wallMs, meter.wallMessage);
+    if (settings.limits.wallMs !== undefined) this.#setDeadline(settings.limits.wallMs, meter.wallMessage);
     const { signal } = settings;
     if (signal === undefined) return;
     const onAbort = () => this.stop('stopped', 'the script was stopped', signal.reason);
     if (signal.aborted) onAbort();
-    else signal.addEventListener('abort', (this.onAbort = onAbort));
+    else signal.addEventListener('abort', (this.#onAbort = onAbort));
   }
 
-  private setDeadline(milliseconds: number, message: string): void {
-    systemClock.clearTimer(this.timer);
-    this.timer = after(milliseconds, () => this.stop('limit', message));
+  #setDeadline(milliseconds: number, message: string): void {
+    systemClock.clearTimer(this.#timer);
+    this.#timer = after(milliseconds, () => this.stop('limit', message));
   }
 
   private get graceMs(): number {
     return this.instance.settings.limits.graceMs ?? DEFAULT_GRACE_MS;
   }
 
-  private cutRecoveryShort(): void {
+  #cutRecoveryShort(): void {
     const { runner, fibers, logger, settings } = this.instance;
-    if (this.stopReason !== undefined) return;
+    if (this.#stopReason !== undefined) return;
     logger.warning(`${settings.name}: ${CUT_SHORT}`);
     const giveUp: LuauFunction = (call) => {
       // A child comes after its parent, whose end makes it awaited.
@@ -247,7 +247,7 @@ export class Life {
     return fibers.hasLeftovers || exitFunctions.length > 0 || !destructors.isEmpty;
   }
 
-  private runChunk(call: Call): Result {
+  #runChunk(call: Call): Result {
     const { loop, builtIns } = this.instance;
     const goOn = (call: Call, input: Input): Result => {
       const [failure, results] = resultList(input);
@@ -260,43 +260,43 @@ export class Life {
   }
 
   /** Returns the thread that runs the cleanups, if there are any. */
-  private beginGrace(reason: Failure, root: Thread | undefined): Thread | undefined {
+  #beginGrace(reason: Failure, root: Thread | undefined): Thread | undefined {
     const { meter, fibers } = this.instance;
     const { graceMs } = this;
-    const failure = this.locate(reason, root?.child);
-    this.isInGrace = true;
+    const failure = this.#locate(reason, root?.child);
+    this.#isInGrace = true;
     if (this.error === undefined || reason.kind === 'limit') this.fail(failure);
     const isMainBlocked = fibers.main.status !== 'running' && fibers.main.switches > 0;
     if (graceMs === 0 || !(isMainBlocked || this.hasLeftovers)) return undefined;
     meter.forgive(graceMs);
-    this.setDeadline(graceMs, '');
+    this.#setDeadline(graceMs, '');
     return new Thread(forwardTo('scheduler/life', 'stop'));
   }
 
   /** Adds to the reason for a stop where the script was. `active` is the fiber that has its turn. */
-  private locate(reason: Failure, active?: Thread): Failure {
-    const busy = active ?? this.refusedThread;
+  #locate(reason: Failure, active?: Thread): Failure {
+    const busy = active ?? this.#refusedThread;
     const failure = new Failure(reason.kind, reason.value, busy && tracebackOf(busy), reason.cause);
     if (busy !== undefined) failure.fiber = (busy.fiber as Fiber | undefined)?.name ?? 'main';
     return failure;
   }
 
-  private describe(value: Value): string {
+  #describe(value: Value): string {
     // The `__tostring` may raise its own object again.
-    if (this.isDescribing || findMetamethod(value, Metamethod.tostring) === undefined)
+    if (this.#isDescribing || findMetamethod(value, Metamethod.tostring) === undefined)
       return describeValue(value);
-    if (this.describedMs > TOSTRING_BUDGET_MS) return describeValue(value);
-    if (this.describedMs === 0) nextTurn(() => (this.describedMs = 0));
+    if (this.#describedMs > TOSTRING_BUDGET_MS) return describeValue(value);
+    if (this.#describedMs === 0) nextTurn(() => (this.#describedMs = 0));
     const startedAt = performance.now();
-    this.isDescribing = true;
+    this.#isDescribing = true;
     try {
       const toText = findBuiltin('tostring') as LuauFunction;
       return this.instance.callbacks.runAtOnce(toText, [value], TOSTRING_PATIENCE_MS)[0] as string;
     } catch {
       return describeValue(value);
     } finally {
-      this.isDescribing = false;
-      this.describedMs += performance.now() - startedAt;
+      this.#isDescribing = false;
+      this.#describedMs += performance.now() - startedAt;
     }
   }
 }

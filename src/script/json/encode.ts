@@ -34,6 +34,19 @@ function scalar(value: Value): string | undefined {
   throw new Refusal(`JSON has no ${typeof value === 'number' ? 'NaN or infinity' : typeName(value)}`);
 }
 
+function note(key: Value, survey: KeySurvey, names: string[]): void {
+  survey.add(key);
+  if (typeof key === 'string') names.push(key);
+}
+
+function* surveyMany(table: Table, survey: KeySurvey, names: string[]): Work<void> {
+  const traversal = new Traversal(table);
+  for (let key = traversal.next(); key !== undefined; key = traversal.next()) {
+    note(key, survey, names);
+    if (isSliceOver(1)) yield;
+  }
+}
+
 /** A merge sort, since the engine's own cannot be stopped. */
 function* sortMany(keys: string[]): Work<void> {
   if (keys.length <= BATCH) return void keys.sort();
@@ -69,12 +82,10 @@ export function* encode(root: Value, isPretty: boolean): Work<string> {
     let key: string | number | undefined;
     try {
       const isRepeat = walk.enter(table);
-      const [survey, traversal, keys] = [new KeySurvey(), new Traversal(table), [] as string[]];
-      for (let found = traversal.next(); found !== undefined; found = traversal.next()) {
-        survey.add(found);
-        if (typeof found === 'string') keys.push(found);
-        if (isSliceOver(1)) yield;
-      }
+      const survey = new KeySurvey();
+      const keys: string[] = [];
+      if (table.slotCount > BATCH) yield* surveyMany(table, survey, keys);
+      else table.forEach((_value, found) => note(found, survey, keys));
       const { names, length } = survey.check();
       walk.count(names + length, isRepeat);
       if (names > BATCH) yield* sortMany(keys);

@@ -17,7 +17,7 @@ export interface SuppliedModule {
 export class ModuleLibrary {
   readonly loader: ModuleLoader | undefined;
   readonly supplied = new Map<string, SuppliedModule>();
-  private readonly chunks = new Map<string, { source: string; chunk: Chunk }>();
+  readonly #chunks = new Map<string, { source: string; chunk: Chunk }>();
 
   /** Throws a `TypeError` if the option is wrong. */
   constructor(modules: ModuleOption | undefined) {
@@ -26,12 +26,12 @@ export class ModuleLibrary {
 
   /** `source` and `name` are bytes. Returns a syntax error's message in place of a chunk. */
   compile(source: string, name: string, compiler: Pick<VmHost, 'compile'>): Chunk | string {
-    const known = this.chunks.get(name);
+    const known = this.#chunks.get(name);
     if (known?.source === source) return known.chunk;
     const chunk = compiler.compile(source, name);
     if (typeof chunk === 'string') return chunk;
-    if (this.chunks.size >= MAX_CHUNKS) this.chunks.delete(this.chunks.keys().next().value!);
-    this.chunks.set(name, { source, chunk });
+    if (this.#chunks.size >= MAX_CHUNKS) this.#chunks.delete(this.#chunks.keys().next().value!);
+    this.#chunks.set(name, { source, chunk });
     return chunk;
   }
 }

@@ -30,18 +30,18 @@ export interface ModulesOptions {
 }
 
 export class Modules {
-  private readonly runner: ModuleRunner;
+  readonly #runner: ModuleRunner;
   /** What was found, by `FROM\0NAME`, or by the name alone if it means the same everywhere. */
-  private readonly found = new Map<string, Module>();
+  readonly #found = new Map<string, Module>();
   /** The answers that an async loader still owes, so that it is asked once. */
-  private readonly pending = new Map<string, PromiseLike<unknown>>();
-  private readonly pathsByChunkName = new Map<string, string>();
+  readonly #pending = new Map<string, PromiseLike<unknown>>();
+  readonly #pathsByChunkName = new Map<string, string>();
 
   constructor(
     private readonly script: ScriptServices,
     private readonly options: ModulesOptions,
   ) {
-    this.runner = new ModuleRunner(script);
+    this.#runner = new ModuleRunner(script);
   }
 
   /** The script's global `require`. */
@@ -50,25 +50,25 @@ export class Modules {
     if (name === '' || name.includes('\0')) throw failure(name, 'that is not the name of a module');
     if (isAbsolute(name)) throw failure(name, 'the name is an absolute path; make it relative');
     const { path, library } = this.options;
-    if (library.loader === undefined) return this.runner.run(call, this.publicBuiltIn(name, []));
+    if (library.loader === undefined) return this.#runner.run(call, this.#publicBuiltIn(name, []));
     return withCaller((call, caller) => {
-      const from = this.pathsByChunkName.get(caller?.routine.source ?? '') ?? path;
-      const known = this.found.get(name) ?? this.found.get(`${from}\0${name}`);
-      return known ? this.runner.run(call, known) : this.ask(call, name, { from, script: path, tried: [] });
+      const from = this.#pathsByChunkName.get(caller?.routine.source ?? '') ?? path;
+      const known = this.#found.get(name) ?? this.#found.get(`${from}\0${name}`);
+      return known ? this.#runner.run(call, known) : this.#ask(call, name, { from, script: path, tried: [] });
     });
   }
 
   /** The `require` of the built-in modules. It reaches the private ones too. */
   requireBuiltIn(call: Call, name: string): Result {
-    return this.runner.run(call, this.builtIn(name));
+    return this.#runner.run(call, this.#builtIn(name));
   }
 
   /** Call it after closing a thread, which may have been in a module that other fibers wait for. */
   forgetClosed(): void {
-    this.runner.forgetClosed();
+    this.#runner.forgetClosed();
   }
 
-  private builtIn(name: string): Module {
+  #builtIn(name: string): Module {
     const load = (): LuauFunction => {
       if (name === 'json') return () => openLibrary(jsonLibrary);
       const supplied = this.options.library.supplied.get(name);
@@ -84,50 +84,50 @@ export class Modules {
     return { key: `\0${name}`, name, load: () => (call) => this.script.unmetered(() => load()(call)) };
   }
 
-  private publicBuiltIn(name: string, tried: string[]): Module {
-    if (isPublicBuiltIn(name)) return this.builtIn(name);
+  #publicBuiltIn(name: string, tried: string[]): Module {
+    if (isPublicBuiltIn(name)) return this.#builtIn(name);
     const places = /^[.@]/.test(name) && tried.length > 0 ? tried : [...tried, 'the built-in modules'];
     throw new LuauError(encodeText(`module '${name}' not found; tried:\n  ${places.join('\n  ')}`));
   }
 
-  private ask(call: Call, name: string, request: ModuleRequest): Result {
+  #ask(call: Call, name: string, request: ModuleRequest): Result {
     const key = `${request.from}\0${name}`;
     const accept = (call: Call, answer: unknown): Result => {
-      this.pending.delete(key);
-      const module = this.readAnswer(name, answer, request.tried);
-      this.found.set(isSource(answer) ? name : key, module);
-      return this.runner.run(call, module);
+      this.#pending.delete(key);
+      const module = this.#readAnswer(name, answer, request.tried);
+      this.#found.set(isSource(answer) ? name : key, module);
+      return this.#runner.run(call, module);
     };
     const refuse = (_call: Call, reason: unknown): never => {
-      this.pending.delete(key);
+      this.#pending.delete(key);
       throw failure(name, messageOf(reason), reason);
     };
     let answer: unknown;
     try {
-      answer = this.pending.get(key) ?? this.options.library.loader?.(name, request);
+      answer = this.#pending.get(key) ?? this.options.library.loader?.(name, request);
     } catch (thrown) {
       return refuse(call, thrown);
     }
     if (!isThenable(answer)) return accept(call, answer);
-    this.pending.set(key, answer);
+    this.#pending.set(key, answer);
     return this.script.awaitHost(answer, {
       waitingIn: encodeText(`require '${name}'`),
       resolved: accept,
       rejected: refuse,
-      abort: () => this.pending.delete(key),
+      abort: () => this.#pending.delete(key),
     });
   }
 
-  private readAnswer(name: string, answer: unknown, tried: string[]): Module {
+  #readAnswer(name: string, answer: unknown, tried: string[]): Module {
     if (answer === undefined || answer === null) {
-      return this.publicBuiltIn(name, tried.length > 0 ? tried : ["the host's module loader"]);
+      return this.#publicBuiltIn(name, tried.length > 0 ? tried : ["the host's module loader"]);
     }
     const found = isSource(answer) ? { source: answer, path: name } : (answer as FoundModule);
     if (!isSource(found.source) || typeof found.path !== 'string') {
       throw failure(name, `the module loader must return source or { source, path }, got ${show(answer)}`);
     }
     const chunkName = encodeText(found.name ?? found.path);
-    this.pathsByChunkName.set(chunkName, found.path);
+    this.#pathsByChunkName.set(chunkName, found.path);
     const load = () => {
       const { vm } = this.script;
       const chunk = this.options.library.compile(decode(name, found), chunkName, this.script);

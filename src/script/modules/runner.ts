@@ -28,7 +28,7 @@ class Run implements Routine {
   /** The run that this one has started or waits for. */
   needs: Run | undefined;
   error: LuauError | undefined;
-  recover: Routine['recover'] = this.raiseAgain;
+  recover: Routine['recover'] = this.#raiseAgain;
 
   constructor(
     readonly module: Module,
@@ -42,7 +42,7 @@ class Run implements Routine {
   }
 
   /** Raises again with all frames in place, so that the traceback still leads into the module. */
-  private raiseAgain(_call: Call, _frame: Frame, error: LuauError): Result {
+  #raiseAgain(_call: Call, _frame: Frame, error: LuauError): Result {
     this.recover = undefined;
     this.error = error;
     this.onEnd(undefined);
@@ -62,27 +62,27 @@ function isInCurrentFiber(thread: Thread): boolean {
 }
 
 export class ModuleRunner {
-  private readonly results = new Map<string, Value>();
+  readonly #results = new Map<string, Value>();
   /** In the order in which they began. */
-  private readonly runs = new Map<string, Run>();
+  readonly #runs = new Map<string, Run>();
 
   constructor(private readonly script: ScriptServices) {}
 
   /** What `require` returns for `module`. */
   run(call: Call, module: Module): Result {
-    const result = this.results.get(module.key);
-    if (result !== undefined || this.results.has(module.key)) return result;
+    const result = this.#results.get(module.key);
+    if (result !== undefined || this.#results.has(module.key)) return result;
     this.forgetClosed();
-    const requirer = [...this.runs.values()].findLast((run) => isInCurrentFiber(run.thread));
-    const begun = this.runs.get(module.key);
-    if (begun !== undefined) return this.waitFor(begun, requirer);
+    const requirer = [...this.#runs.values()].findLast((run) => isInCurrentFiber(run.thread));
+    const begun = this.#runs.get(module.key);
+    if (begun !== undefined) return this.#waitFor(begun, requirer);
 
     const main = module.load();
     const run: Run = new Run(module, (value) => {
-      if (run.error === undefined) this.results.set(module.key, value);
-      this.end(run);
+      if (run.error === undefined) this.#results.set(module.key, value);
+      this.#end(run);
     });
-    this.runs.set(module.key, run);
+    this.#runs.set(module.key, run);
     if (requirer !== undefined) requirer.needs = run;
     let outcome: Result;
     try {
@@ -95,16 +95,16 @@ export class ModuleRunner {
 
   /** A thread that is closed in the middle of a module leaves it to whoever wants it next. */
   forgetClosed(): void {
-    for (const run of this.runs.values()) if (run.thread.status === Status.Dead) this.end(run);
+    for (const run of this.#runs.values()) if (run.thread.status === Status.Dead) this.#end(run);
   }
 
-  private end(run: Run): void {
-    this.runs.delete(run.module.key);
+  #end(run: Run): void {
+    this.#runs.delete(run.module.key);
     run.needs = undefined;
     for (const wake of run.waiters) wake();
   }
 
-  private waitFor(run: Run, requirer: Run | undefined): typeof UNWIND {
+  #waitFor(run: Run, requirer: Run | undefined): typeof UNWIND {
     const { module } = run;
     const chain: string[] = [];
     for (let link: Run | undefined = run; link !== undefined; link = link.needs) {

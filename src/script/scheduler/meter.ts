@@ -16,61 +16,61 @@ const MEGABYTE = 1024 * 1024;
 
 export class Meter {
   private cpuMs = 0;
-  private startedAt = 0;
-  private depth = 0;
-  private lookedAtMs = 0;
-  private lowestHeap = Infinity;
-  private lastHeap = 0;
-  private grownWhileRunning = 0;
-  private survivingBytes = 0;
-  private isWatchingCopy = false;
-  private cpuLimit: number;
-  private wallDeadline: number;
+  #startedAt = 0;
+  #depth = 0;
+  #lookedAtMs = 0;
+  #lowestHeap = Infinity;
+  #lastHeap = 0;
+  #grownWhileRunning = 0;
+  #survivingBytes = 0;
+  #isWatchingCopy = false;
+  #cpuLimit: number;
+  #wallDeadline: number;
 
   constructor(
     private readonly limits: Limits,
     private readonly findProbe: () => HeapProbe | undefined,
   ) {
-    this.cpuLimit = limits.cpuMs ?? Infinity;
-    this.wallDeadline = performance.now() + (limits.wallMs ?? Infinity);
+    this.#cpuLimit = limits.cpuMs ?? Infinity;
+    this.#wallDeadline = performance.now() + (limits.wallMs ?? Infinity);
   }
 
   /** Brackets each run, which may be nested in another. Returns when it has to end at the latest. */
   begin(): number {
-    if (this.depth++ === 0) {
-      this.startedAt = performance.now();
-      if (this.limits.memoryBytes !== undefined) this.lastHeap = this.readHeap();
+    if (this.#depth++ === 0) {
+      this.#startedAt = performance.now();
+      if (this.limits.memoryBytes !== undefined) this.#lastHeap = this.#readHeap();
     }
-    return this.startedAt + this.cpuLimit - this.cpuMs;
+    return this.#startedAt + this.#cpuLimit - this.cpuMs;
   }
 
   /** Returns the limit that has been passed, if any, as a message. */
   end(): string | undefined {
     const now = performance.now();
-    const cpuMs = this.cpuMs + now - this.startedAt;
+    const cpuMs = this.cpuMs + now - this.#startedAt;
     const breach = this.checkTime(now);
-    if (--this.depth === 0) this.cpuMs = cpuMs;
+    if (--this.#depth === 0) this.cpuMs = cpuMs;
     if (breach !== undefined) return breach;
-    if (this.limits.memoryBytes === undefined && cpuMs - this.lookedAtMs < UNWATCHED_MS) return undefined;
-    this.lookedAtMs = cpuMs;
-    return this.checkMemory(0);
+    if (this.limits.memoryBytes === undefined && cpuMs - this.#lookedAtMs < UNWATCHED_MS) return undefined;
+    this.#lookedAtMs = cpuMs;
+    return this.#checkMemory(0);
   }
 
   /** The same, for time alone, in the middle of a run. */
   checkTime(now = performance.now()): string | undefined {
-    if (this.depth === 0) return undefined;
-    if (this.cpuMs + now - this.startedAt >= this.cpuLimit)
-      return `the script has run for more than its limit of ${this.cpuLimit} ms (cpuMs)`;
-    return now >= this.wallDeadline ? this.wallMessage : undefined;
+    if (this.#depth === 0) return undefined;
+    if (this.cpuMs + now - this.#startedAt >= this.#cpuLimit)
+      return `the script has run for more than its limit of ${this.#cpuLimit} ms (cpuMs)`;
+    return now >= this.#wallDeadline ? this.wallMessage : undefined;
   }
 
   /** Runs `action` without counting its time. */
   exempt<T>(action: () => T): T {
-    const [startedAt, before] = [this.startedAt, performance.now()];
+    const [startedAt, before] = [this.#startedAt, performance.now()];
     try {
       return action();
     } finally {
-      this.startedAt = startedAt + (performance.now() - before);
+      this.#startedAt = startedAt + (performance.now() - before);
     }
   }
 
@@ -80,54 +80,54 @@ export class Meter {
 
   /** For the cleanups after a stop, which start with a clean slate and have a deadline of their own. */
   forgive(graceMs: number): void {
-    this.cpuLimit = Infinity;
-    this.wallDeadline = performance.now() + graceMs;
-    this.grownWhileRunning = this.survivingBytes = 0;
+    this.#cpuLimit = Infinity;
+    this.#wallDeadline = performance.now() + graceMs;
+    this.#grownWhileRunning = this.#survivingBytes = 0;
   }
 
   /** The same, for memory alone, if the script were to allocate `bytes` more. */
   checkRoomFor(bytes: number): string | undefined {
-    if (this.depth === 0 && !this.isWatchingCopy) this.watchCopy();
-    return this.checkMemory(bytes);
+    if (this.#depth === 0 && !this.#isWatchingCopy) this.#watchCopy();
+    return this.#checkMemory(bytes);
   }
 
-  private checkMemory(bytes: number): string | undefined {
+  #checkMemory(bytes: number): string | undefined {
     const probe = this.findProbe();
     if (probe === undefined) return undefined;
     const { memoryBytes = Infinity } = this.limits;
     const ceiling = (probe.capacity ?? Infinity) * SAFE_SHARE_OF_HEAP;
-    const threshold = Math.max(memoryBytes, this.survivingBytes + memoryBytes * SLACK);
-    const share = this.measure() + bytes;
+    const threshold = Math.max(memoryBytes, this.#survivingBytes + memoryBytes * SLACK);
+    const share = this.#measure() + bytes;
     // A heap that the host has filled is not the fault of a script that has added little to it.
-    const isFillingHeap = this.lastHeap + bytes > ceiling && share > ceiling * SLACK;
+    const isFillingHeap = this.#lastHeap + bytes > ceiling && share > ceiling * SLACK;
     if (share <= threshold && !isFillingHeap) return undefined;
     probe.collectGarbage?.();
-    this.survivingBytes = this.grownWhileRunning = this.measure();
-    if (this.survivingBytes + bytes > memoryBytes) {
+    this.#survivingBytes = this.#grownWhileRunning = this.#measure();
+    if (this.#survivingBytes + bytes > memoryBytes) {
       return `the script has used more than its memory limit of ${+(memoryBytes / MEGABYTE).toFixed(2)} MB`;
     }
     const isExhausted =
-      this.lastHeap + bytes > ceiling * (1 - SLACK) && this.survivingBytes + bytes > ceiling * SLACK;
+      this.#lastHeap + bytes > ceiling * (1 - SLACK) && this.#survivingBytes + bytes > ceiling * SLACK;
     return isExhausted ? 'the script has used up the memory of the JavaScript heap' : undefined;
   }
 
   /** A value is being copied out between two runs. What the heap has gained since the last is not the script's. */
-  private watchCopy(): void {
-    this.lastHeap = this.readHeap();
-    this.isWatchingCopy = true;
-    queueMicrotask(() => (this.isWatchingCopy = false));
+  #watchCopy(): void {
+    this.#lastHeap = this.#readHeap();
+    this.#isWatchingCopy = true;
+    queueMicrotask(() => (this.#isWatchingCopy = false));
   }
 
-  private measure(): number {
-    const heap = this.readHeap();
-    this.grownWhileRunning += Math.max(0, heap - this.lastHeap);
-    this.lastHeap = heap;
-    return Math.min(this.grownWhileRunning, heap - this.lowestHeap);
+  #measure(): number {
+    const heap = this.#readHeap();
+    this.#grownWhileRunning += Math.max(0, heap - this.#lastHeap);
+    this.#lastHeap = heap;
+    return Math.min(this.#grownWhileRunning, heap - this.#lowestHeap);
   }
 
-  private readHeap(): number {
+  #readHeap(): number {
     const heap = this.findProbe()?.usedBytes() ?? 0;
-    this.lowestHeap = Math.min(this.lowestHeap, heap);
+    this.#lowestHeap = Math.min(this.#lowestHeap, heap);
     return heap;
   }
 }
