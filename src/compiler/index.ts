@@ -1,15 +1,15 @@
-// Compiles Luau source to a chunk. The source is parsed and analysed at once; each function is turned
-// into JavaScript when its first closure is made, or later still (`deferred.ts`).
+// Compiles Luau source to a chunk. The source is parsed and analysed at once; a function may be turned
+// into JavaScript later (`timing.ts`).
 import { LuauSyntaxError, parse, type FunctionNode } from '../syntax/index.js';
 import { LuauError } from '../vm/errors.js';
 import { findFieldKey, tryFieldKey, type FieldKey } from '../vm/fields.js';
 import type { Value } from '../vm/value.js';
 import type { Chunk } from '../vm/vm.js';
-import { findDeferred } from './deferred.js';
 import { Facts } from './facts.js';
 import type { ChunkContext } from './lower/builder.js';
 import { lowerFunction, lowerOutlined } from './lower/functions.js';
 import { FunctionRoutine, OutlinedRoutine, type Origin } from './routines.js';
+import { chooseTiming } from './timing.js';
 import { VectorGuesses } from './vector-guesses.js';
 
 export interface CompileOptions {
@@ -19,6 +19,8 @@ export interface CompileOptions {
   readonly findBuiltin?: (path: string) => Value;
   /** If false, time slices never end inside this chunk's code. @default true */
   readonly isInterruptible?: boolean;
+  /** Whether it is a whole script, and no module. @default false */
+  readonly isScript?: boolean;
   /** Is shown each piece of JavaScript as it is generated. */
   readonly onCode?: (code: string) => void;
 }
@@ -54,7 +56,7 @@ export function compile(source: string, options: CompileOptions): Chunk {
   const main = parseNamed(source, options.name);
   const facts = new Facts(main);
   const keys = keysOf(facts);
-  const deferred = findDeferred(main, source.length);
+  const timingOf = chooseTiming(main, source.length, options.isScript ?? false);
   const origin: Origin = { name: options.name, onCode: options.onCode };
   const context = {
     facts,
@@ -69,7 +71,7 @@ export function compile(source: string, options: CompileOptions): Chunk {
         node.line,
         node.parameters.length,
         node.isVararg,
-        deferred.has(node),
+        timingOf(node),
         () => lowerFunction(context, node, upvalues, itself),
       ),
     outline: (expression, variables, upvalues, line): OutlinedRoutine =>

@@ -2,12 +2,14 @@
 import { registers, type Call, type Result } from '../vm/call.js';
 import type { Prototype } from '../vm/closure.js';
 import type { Environment } from '../vm/environment.js';
+import { LuauError } from '../vm/errors.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import { emitMaker, emitOutlined, emitStubMaker, reenterableLoops } from './emit/direct.js';
 import { emitLoop, emitSwitch } from './emit/resuming.js';
 import { ALWAYS_IMPORTED, reentry } from './helpers.js';
 import { loopsIn, type LoweredFunction, type Loop } from './ir.js';
+import type { Timing } from './timing.js';
 
 type Resume = Routine['resume'];
 type Maker = (environment: Environment, ...upvalues: unknown[]) => LuauFunction;
@@ -101,8 +103,7 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
     readonly line: number,
     readonly parameterCount: number,
     readonly isVararg: boolean,
-    /** Whether it is compiled at its first call, and not when its first closure is made. */
-    private readonly isDeferred: boolean,
+    private readonly timing: Timing,
     lower: () => LoweredFunction,
   ) {
     super(origin, name, 1, lower);
@@ -128,13 +129,25 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
   }
 
   compile(): Maker {
-    return (this.make = this.isDeferred
-      ? this.link<Maker>(emitStubMaker(this), [])
-      : this.link<Maker>(emitMaker(this.lowered, false)));
+    const { timing } = this;
+    if (timing === 'firstCall') return (this.make = this.link<Maker>(emitStubMaker(this), []));
+    if (timing === 'atOnce') this.compileInner();
+    return (this.make = this.link<Maker>(emitMaker(this.lowered, timing)));
+  }
+
+  private compileInner(): void {
+    for (const inner of this.lowered.imports.values()) {
+      try {
+        if (inner instanceof FunctionRoutine) inner.compile();
+      } catch (error) {
+        // A function that passes a limit is an error only for a run that gets to it.
+        if (!(error instanceof LuauError)) throw error;
+      }
+    }
   }
 
   makeBody(stub: LuauFunction, ...captured: unknown[]): LuauFunction {
-    return (this.bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, true)))(stub, ...captured);
+    return (this.bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, this.timing)))(stub, ...captured);
   }
 }
 

@@ -34,9 +34,9 @@ export class CompiledScript {
 export type ScriptSource = Source | CompiledScript;
 
 /** `source` and `name` are bytes. Returns a syntax error's message in place of a chunk. */
-export function compileBytes(source: string, name: string): Chunk | string {
+export function compileBytes(source: string, name: string, isScript = false): Chunk | string {
   try {
-    return compile(source, { name, findBuiltin });
+    return compile(source, { name, findBuiltin, isScript });
   } catch (error) {
     if (error instanceof CompileError) return error.message;
     throw error;
@@ -73,7 +73,7 @@ export function toChunk(source: ScriptSource, name: string, library: ModuleLibra
     chunk = library.compile(decodeSource(source), encodeText(name), {
       compile(bytes, chunkName) {
         reserveToCompile(bytes, (needed) => checkRoom(needed, name, heap));
-        return compileBytes(bytes, chunkName);
+        return compileBytes(bytes, chunkName, true);
       },
     });
   } catch (error) {

@@ -25,6 +25,15 @@ describe('the generated code', () => {
     expect(codeOf(`${source} coroutine.yield()`)).toHaveLength(3);
   });
 
+  it('is compiled before a short script starts, which only a function that is made can make fail', () => {
+    const source = 'local function outer() return function() end end';
+    expect(codeOf(source, { isScript: true })).toHaveLength(3);
+    expect(codeOf(`${source} --${'-'.repeat(40_000)}`, { isScript: true })).toHaveLength(2);
+    const crowded = `local function make() return function() return ${'x, '.repeat(1100)} x end end`;
+    expect(runLuau(`${crowded} print(1)`, { isScript: true })).toBe('1');
+    expect(runLuau(`${crowded} make()`, { isScript: true })).toMatch(/more than 1000 values/);
+  });
+
   it("waits for the first call of a large chunk's long functions, which a script cannot tell", () => {
     const padding = `local sum = 0 ${'sum += n * 2 '.repeat(20)}`;
     const source = `--${'-'.repeat(70_000)}

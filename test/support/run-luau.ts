@@ -15,14 +15,15 @@ export interface Options {
   sliceMs?: number;
   host?: Partial<Vm['host']>;
   onCode?: (code: string) => void;
+  isScript?: boolean;
 }
 
 /** Yields at each pause, and returns the message of the error that ended the script, if any. */
 export function* execute(source: string, print: (line: string) => void, options: Options = {}) {
-  const { name = 'test', alwaysPause, room, sliceMs = Infinity, onCode } = options;
+  const { name = 'test', alwaysPause, room, sliceMs = Infinity, onCode, isScript } = options;
   const tryCompile = (text: string, chunkName: string) => {
     try {
-      return compile(text, { name: chunkName, findBuiltin, onCode });
+      return compile(text, { name: chunkName, findBuiltin, onCode, isScript });
     } catch (error) {
       if (error instanceof CompileError) return error.message;
       throw error;

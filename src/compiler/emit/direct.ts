@@ -5,6 +5,7 @@
 // Until that first happens, V8 takes the ways in for dead code and they cost nothing.
 import { CLOSURE_PREFIX, type Prototype } from '../../vm/closure.js';
 import { loopsIn, slotName, type LoweredFunction, type Loop, type Node } from '../ir.js';
+import type { Timing } from '../timing.js';
 import { range, roomAfter, savedVariables, Writer } from './writer.js';
 
 /** V8 is slow to optimize a longer function whole, so each of its loops is better off in a form of its own. */
@@ -95,13 +96,14 @@ function parameterList(parameterCount: number, isVararg: boolean): string {
  * A function that makes closures. Each captures only what it uses, by value or in a box. For a deferred
  * function it makes the body, and is first given the stub that scripts know as the closure.
  */
-export function emitMaker(lowered: LoweredFunction, isDeferred: boolean): string {
+export function emitMaker(lowered: LoweredFunction, timing: Timing): string {
+  const isDeferred = timing === 'firstCall';
   const name = CLOSURE_PREFIX + lowered.lines[0];
   const captured = [...(isDeferred ? ['self'] : []), 'env', ...lowered.upvalues];
   const body = directBody(lowered, isDeferred ? [] : [`self = ${name}`], true);
   const closure = `function ${name}(${parameterList(lowered.parameterCount, lowered.isVararg)}) {\n${body}}`;
   // V8 compiles a `function` in parentheses at once, but not an arrow, which it would parse once more.
-  return `function (${captured.join(', ')}) { return ${isDeferred ? `(${closure})` : closure}; }`;
+  return `function (${captured.join(', ')}) { return ${timing === 'firstClosure' ? closure : `(${closure})`}; }`;
 }
 
 /** A function that makes stubs, each of which gets its body at its first call. V8 inlines a stub away. */

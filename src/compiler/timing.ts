@@ -1,4 +1,7 @@
-// Chooses the functions that are compiled only at their first call.
+// Chooses when each function becomes JavaScript.
+//
+// A short script calls nearly all of its functions. So they are compiled before it starts, where V8 need not
+// parse them twice, and where that counts towards none of its limits. A module often serves for a few.
 //
 // A large chunk defines many functions as it starts, and a run calls few of them. Deferring one puts a
 // stub before it for good, so it is done only for a function that is too long for that to be felt, or
@@ -6,6 +9,9 @@
 import type { FunctionNode, Statement } from '../syntax/ast.js';
 import { walk } from './walk.js';
 
+export type Timing = 'atOnce' | 'firstClosure' | 'firstCall';
+
+const MAX_SHORT_SCRIPT_BYTES = 32 * 1024;
 const MIN_CHUNK_BYTES = 64 * 1024;
 /** About ten lines, which is also more than V8 would inline. */
 const MIN_NODES = 60;
@@ -25,7 +31,13 @@ function isLong({ body }: FunctionNode): boolean {
   });
 }
 
-export function findDeferred(main: FunctionNode, sourceBytes: number): Set<FunctionNode> {
+export function chooseTiming(
+  main: FunctionNode,
+  sourceBytes: number,
+  isScript: boolean,
+): (node: FunctionNode) => Timing {
+  if (isScript && sourceBytes <= MAX_SHORT_SCRIPT_BYTES) return () => 'atOnce';
   const functions = sourceBytes < MIN_CHUNK_BYTES ? [] : main.body.flatMap(definedBy);
-  return new Set(functions.length > MAX_COMPILED_AT_ONCE ? functions : functions.filter(isLong));
+  const deferred = new Set(functions.length > MAX_COMPILED_AT_ONCE ? functions : functions.filter(isLong));
+  return (node) => (deferred.has(node) ? 'firstCall' : 'firstClosure');
 }
