@@ -35,9 +35,17 @@ export async function run(words: string[], options: RunOptions): Promise<number>
     !(options.host?.length || options.allowWrite || options.allowRun),
   );
   const path = resolve(name);
+  const ownsThread = !(options.host?.length || options.plugin?.length);
   return withPlugins(runtime, options, () =>
     supervisor.watch(
-      runtime.start(source, { name, path, args, printBytes: supervisor.print, ignoresResults: true }),
+      runtime.start(source, {
+        name,
+        path,
+        args,
+        printBytes: supervisor.print,
+        ignoresResults: true,
+        ownsThread,
+      }),
     ),
   );
 }

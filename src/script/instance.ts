@@ -33,13 +33,13 @@ import { ErrandKind, Errands } from './scheduler/errands.js';
 import { OUT_OF_MEMORY } from './scheduler/failures.js';
 import type { Fiber } from './scheduler/fiber.js';
 import { Fibers } from './scheduler/fibers.js';
-import { detectHeapProbe, type HeapProbe } from './scheduler/heap.js';
 import { Loop, settle, startTurn } from './scheduler/loop.js';
 import { Mailbox } from './scheduler/mailbox.js';
 import { Meter } from './scheduler/meter.js';
 import { Runner } from './scheduler/runner.js';
 import { ALL, blockOn } from './scheduler/threads.js';
 import { Tracer } from './scheduler/trace.js';
+import { LONE_SLICE_MS, SLICE_MS } from './scheduler/turns.js';
 import { spendOnHost, type HostWait, type ScriptServices } from './services.js';
 import { decodeText, encodeText, fromHostError, listToScript, toScript } from './values/index.js';
 
@@ -64,6 +64,8 @@ export class Instance implements ScriptServices {
   readonly args: Value[];
   /** The date at which the clock read 0, so that `os.time` follows a virtual clock. */
   readonly #epoch: number;
+  /** Until when, by `performance.now()`, the current time slice may be extended. */
+  private pauseBy = 0;
 
   /** Starts nothing. Throws a `TypeError` for a global or an argument that cannot be converted. */
   constructor(
@@ -78,7 +80,7 @@ export class Instance implements ScriptServices {
     this.modules = new Modules(this, { library, path, builtInGlobals });
     this.errands = new Errands(hub.clock, () => this.wake());
     this.runner = new Runner(this, hub.clock, settings.watcher);
-    this.meter = new Meter(limits, () => this.heap);
+    this.meter = new Meter(limits, settings.heap);
     openStandardLibrary(vm, { randomSeed: settings.randomSeed ?? Math.random() * 2 ** 32 });
     this.fibers = new Fibers(this);
     this.loop = new Loop(this.fibers);
@@ -97,10 +99,6 @@ export class Instance implements ScriptServices {
   /** A host call that waits for a callback of this script's must not keep that from sleeping. */
   get isWaitingForHost(): boolean {
     return this.errands.hostCallCount > this.callbacks.count;
-  }
-
-  private get heap(): HeapProbe | undefined {
-    return this.settings.heap ?? detectHeapProbe();
   }
 
   /** As a field, so that compiled code finds it as fast as the standard globals. */
@@ -124,11 +122,26 @@ export class Instance implements ScriptServices {
 
   runMetered(thread: Thread, deadline: number, args?: readonly Value[]): RunResult {
     const call = running.vm === undefined ? FRESH_CALL : NESTED_CALL;
+    const isAlone = this.settings.ownsThread === true && thread === this.runner.root;
+    this.pauseBy = isAlone ? performance.now() + LONE_SLICE_MS : 0;
     const result = this.vm.run(thread, { args, call, deadline: Math.min(deadline, this.meter.begin()) });
+    this.endMetering();
+    return result;
+  }
+
+  /** A pause costs a script that is still warming up several milliseconds, and here nothing would gain by it. */
+  extendSlice(): number | undefined {
+    const now = performance.now();
+    if (now >= this.pauseBy || this.errands.hostCallCount > 0 || this.mailbox.hasRequests) return undefined;
+    this.endMetering();
+    const deadline = Math.min(now + SLICE_MS, this.meter.begin());
+    return this.runner.isInterrupted ? undefined : deadline;
+  }
+
+  private endMetering(): void {
     const breach = this.meter.end();
     if (breach !== undefined) this.stop('limit', breach);
     if (this.runner.isInterrupted) this.runner.leaveVmSoon();
-    return result;
   }
 
   unmetered<T>(action: () => T): T {
@@ -223,11 +236,11 @@ export class Instance implements ScriptServices {
   }
 
   collectGarbage(): void {
-    this.heap?.collectGarbage?.();
+    this.meter.probe?.collectGarbage?.();
   }
 
   heapBytes(): number {
-    return this.heap?.usedBytes() ?? 0;
+    return this.meter.probe?.usedBytes() ?? 0;
   }
 
   get hasMemoryLimit(): boolean {

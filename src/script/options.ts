@@ -64,6 +64,8 @@ export interface ScriptOptions extends CommonOptions {
   ignoresResults?: boolean;
   /** @internal Takes the place of `print`, and gets each line as it is, one byte per code unit. */
   printBytes?: (line: string) => unknown;
+  /** @internal Says that the event loop serves nothing but this script. */
+  ownsThread?: boolean;
   /** @internal */
   watcher?: TurnWatcher;
 }
@@ -136,7 +138,7 @@ export function checkRuntimeOptions(options: RuntimeOptions): void {
 }
 
 export function checkScriptOptions(place: string, options: ScriptOptions): void {
-  const { connect, ignoresResults, printBytes, watcher, ...rest } = isPlainObject(options)
+  const { connect, ignoresResults, ownsThread, printBytes, watcher, ...rest } = isPlainObject(options)
     ? options
     : ({} as ScriptOptions);
   checkOptions(place, 'the options', isPlainObject(options) ? rest : options, [
@@ -151,6 +153,7 @@ export function checkScriptOptions(place: string, options: ScriptOptions): void 
   checkOptional(place, 'path', 'string', options.path);
   checkOptional(place, 'connect', 'function', connect);
   checkOptional(place, 'ignoresResults', 'boolean', ignoresResults);
+  checkOptional(place, 'ownsThread', 'boolean', ownsThread);
   checkOptional(place, 'printBytes', 'function', printBytes);
   checkOptional(place, 'watcher', 'object', watcher);
 }

@@ -14,6 +14,7 @@
 import { registers, type Call } from './call.js';
 import { running } from './running.js';
 import { Reason, unwinding } from './unwind.js';
+import type { VmHost } from './vm.js';
 
 /** A prime, so that a loop with several checks runs out at each of them in turn. */
 const FUEL = 127;
@@ -88,11 +89,17 @@ function shouldPause(room: Call): boolean {
   startStride((vm.stride = Math.min(fitting, safe, LONGEST_STRIDE) | 0));
   slice.readAt = now;
   const overdue = slice.isAlwaysOver ? Infinity : now - slice.deadline;
-  if (overdue < 0) return false;
+  if (overdue < 0 || (overdue < Infinity && extendSlice(vm.host))) return false;
   slice.enoughRoom = Math.ceil(slice.mostRoom + 1 - Math.min(2 ** (overdue / PATIENCE_MS), NEVER_ENOUGH)) | 0;
   if (room < slice.enoughRoom) return false;
   unwinding.reason = Reason.Pause;
   return true;
+}
+
+function extendSlice(host: VmHost): boolean {
+  const deadline = host.extendSlice?.();
+  if (deadline !== undefined) slice.deadline = deadline;
+  return deadline !== undefined;
 }
 
 /**

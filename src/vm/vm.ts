@@ -31,6 +31,8 @@ export interface VmHost {
   clock(): number;
   /** Seconds since 1970, for `os.time` and `os.date`. */
   time(): number;
+  /** Asked when a time slice is due. Returns a later deadline, if the script need not pause yet. */
+  extendSlice?(): number | undefined;
   /** Called between two turns of the event loop after `collectgarbage()`, to force a collection. */
   collectGarbage?(): void;
   /** The bytes of heap in use, for `gcinfo`. */

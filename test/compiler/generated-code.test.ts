@@ -29,7 +29,8 @@ describe('the generated code', () => {
     const source = 'local function outer() return function() end end';
     expect(codeOf(source, { isScript: true })).toHaveLength(3);
     expect(codeOf(`${source} --${'-'.repeat(40_000)}`, { isScript: true })).toHaveLength(2);
-    const crowded = `local function make() return function() return ${'x, '.repeat(1100)} x end end`;
+    const calls = `${`print(${'one(), '.repeat(200)}`.repeat(6)} 0 ${')'.repeat(6)}`;
+    const crowded = `local function make() return function() ${calls} end end`;
     expect(runLuau(`${crowded} print(1)`, { isScript: true })).toBe('1');
     expect(runLuau(`${crowded} make()`, { isScript: true })).toMatch(/more than 1000 values/);
   });

@@ -31,6 +31,9 @@ interface VmModule {
 /** V8's limit includes this, though nothing can stay in it. */
 const YOUNG_GENERATION_BYTES = 48 * 1024 * 1024;
 
+/** No script can be near the end of the heap with less than this in use. */
+const SMALL_HEAP_BYTES = 16 * 1024 * 1024;
+
 let detected: HeapProbe | null | undefined;
 
 export function detectHeapProbe(): HeapProbe | undefined {
@@ -38,16 +41,25 @@ export function detectHeapProbe(): HeapProbe | undefined {
   return detected ?? undefined;
 }
 
+/** Whether a routine look at the heap can do without a probe, which takes Node 4 ms to load. */
+export function isHeapStillSmall(): boolean {
+  try {
+    return detected === undefined && bytesInUse((globalThis as Platform).process) < SMALL_HEAP_BYTES;
+  } catch {
+    // It is not Node, or Node could not open the file that it reads the process's size from.
+    return false;
+  }
+}
+
+function bytesInUse(node: Platform['process']): number {
+  const { heapUsed, external } = node!.memoryUsage!();
+  return heapUsed + external;
+}
+
 function probeFor({ process: node, performance, gc }: Platform): HeapProbe | undefined {
   const v8 = node?.getBuiltinModule?.('node:v8') as V8Module | undefined;
   if (v8 !== undefined) return v8Probe(v8, () => node?.getBuiltinModule?.('node:vm') as VmModule, gc);
-  if (node?.memoryUsage !== undefined) {
-    const usedBytes = () => {
-      const { heapUsed, external } = node.memoryUsage!();
-      return heapUsed + external;
-    };
-    return { usedBytes, collectGarbage: gc };
-  }
+  if (node?.memoryUsage !== undefined) return { usedBytes: () => bytesInUse(node), collectGarbage: gc };
   const capacity = performance.memory?.jsHeapSizeLimit;
   return capacity
     ? { usedBytes: () => performance.memory!.usedJSHeapSize, capacity, collectGarbage: gc }

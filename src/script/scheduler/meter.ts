@@ -4,7 +4,7 @@
 // the heap has grown since the script began, and no more than it grew while the script was running.
 // Invariant: no script is stopped for memory before the garbage has been collected, where that can be done.
 import type { Limits } from '../options.js';
-import type { HeapProbe } from './heap.js';
+import { detectHeapProbe, isHeapStillSmall, type HeapProbe } from './heap.js';
 
 /** Without `memoryBytes`, the heap is looked at only after this much running time. */
 const UNWATCHED_MS = 20;
@@ -29,7 +29,7 @@ export class Meter {
 
   constructor(
     private readonly limits: Limits,
-    private readonly findProbe: () => HeapProbe | undefined,
+    private readonly hostProbe: HeapProbe | undefined,
   ) {
     this.#cpuLimit = limits.cpuMs ?? Infinity;
     this.#wallDeadline = performance.now() + (limits.wallMs ?? Infinity);
@@ -51,9 +51,14 @@ export class Meter {
     const breach = this.checkTime(now);
     if (--this.#depth === 0) this.cpuMs = cpuMs;
     if (breach !== undefined) return breach;
-    if (this.limits.memoryBytes === undefined && cpuMs - this.#lookedAtMs < UNWATCHED_MS) return undefined;
+    if (this.limits.memoryBytes !== undefined) return this.#checkMemory(0);
+    if (cpuMs - this.#lookedAtMs < UNWATCHED_MS) return undefined;
     this.#lookedAtMs = cpuMs;
-    return this.#checkMemory(0);
+    return this.hostProbe === undefined && isHeapStillSmall() ? undefined : this.#checkMemory(0);
+  }
+
+  get probe(): HeapProbe | undefined {
+    return this.hostProbe ?? detectHeapProbe();
   }
 
   /** The same, for time alone, in the middle of a run. */
@@ -92,7 +97,7 @@ export class Meter {
   }
 
   #checkMemory(bytes: number): string | undefined {
-    const probe = this.findProbe();
+    const { probe } = this;
     if (probe === undefined) return undefined;
     const { memoryBytes = Infinity } = this.limits;
     const ceiling = (probe.capacity ?? Infinity) * SAFE_SHARE_OF_HEAP;
@@ -126,7 +131,7 @@ export class Meter {
   }
 
   #readHeap(): number {
-    const heap = this.findProbe()?.usedBytes() ?? 0;
+    const heap = this.probe?.usedBytes() ?? 0;
     this.#lowestHeap = Math.min(this.#lowestHeap, heap);
     return heap;
   }

@@ -9,6 +9,8 @@ export interface Task {
 }
 
 export const SLICE_MS = 8;
+/** For a script that has the thread to itself, where only a signal can be waiting for the event loop. */
+export const LONE_SLICE_MS = 100;
 /** However many tasks wait, each gets at least this much, so that it gets something done. */
 const SHORTEST_SHARE_MS = 0.25;
 /** The event loop is not to be held up for this long in more than one turn of a hundred. */
