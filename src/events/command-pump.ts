@@ -56,12 +56,12 @@ export class CommandPump extends Dispatcher {
     private readonly replyPump: string,
     private readonly deliver: Deliver,
   ) {
-    super(hub, pump.name, (sharedTable ??= CommandPump.makeTable()));
+    super(hub, pump.name, (sharedTable ??= CommandPump.#makeTable()));
     pump.listen('', (request) => this.serve(request));
     hub.apis.set(pump.name, this);
   }
 
-  private static makeTable(): OpTable {
+  static #makeTable(): OpTable {
     return new OpTable('command pump', {
       description: 'Makes pumps, listens to them and describes the APIs, for one script or plugin.',
       ops: {
@@ -69,17 +69,17 @@ export class CommandPump extends Dispatcher {
         newpump: op(
           'Makes a pump, of the given `type` if any, and listens to it. Replies with its real `name`.',
           ['name'],
-          (commands, request) => commands.newPump(request),
+          (commands, request) => commands.#newPump(request),
         ),
         listen: op(
           'Listens to `source`, or forwards it to `dest`. `tweak` makes the name `listener` unique.',
           ['source', 'listener'],
-          (commands, request) => commands.listen(request),
+          (commands, request) => commands.#listen(request),
         ),
         stoplistening: op(
           'Removes a listener; `status` tells if this client had it.',
           ['source', 'listener'],
-          (commands, request) => commands.stopListening(request),
+          (commands, request) => commands.#stopListening(request),
         ),
         getAPIs: op('Lists every API with its description.', null, ({ hub }) =>
           Object.fromEntries(hub.listApis().map(({ name, desc }) => [name, { desc }])),
@@ -103,7 +103,7 @@ export class CommandPump extends Dispatcher {
     this.hub.pumps.remove(this.name);
   }
 
-  private newPump(request: EventMap): EventMap {
+  #newPump(request: EventMap): EventMap {
     const [name, type] = [text(request, 'name'), text(request, 'type')];
     try {
       const pump = this.hub.pumps.make(name, true, type || undefined);
@@ -114,7 +114,7 @@ export class CommandPump extends Dispatcher {
     }
   }
 
-  private listen(request: EventMap): EventMap {
+  #listen(request: EventMap): EventMap {
     const [name, destination] = [text(request, 'listener'), text(request, 'dest')];
     const source = this.hub.pumps.obtain(text(request, 'source'));
     let listener = name;
@@ -127,7 +127,7 @@ export class CommandPump extends Dispatcher {
     return { status, listener };
   }
 
-  private stopListening(request: EventMap): EventMap {
+  #stopListening(request: EventMap): EventMap {
     const key = listenerKey(text(request, 'source'), text(request, 'listener'));
     const connections = this.#connections?.get(key)?.filter(({ isConnected }) => isConnected) ?? [];
     this.#connections?.delete(key);

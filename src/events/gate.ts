@@ -19,7 +19,7 @@ export class Gate {
   #waiting = 0;
   #admitted = 0;
   /** When each recent start stops counting against the rate, earliest first. */
-  private readonly expiries: number[] = [];
+  readonly #expiries: number[] = [];
   #timer: ClockTimer;
 
   constructor(
@@ -45,7 +45,7 @@ export class Gate {
   }
 
   start(ticket: Ticket): void {
-    if (this.rate) this.expiries.push(ticket.clock.now() + this.rate.perMs / 1000);
+    if (this.rate) this.#expiries.push(ticket.clock.now() + this.rate.perMs / 1000);
     this.#move(ticket, 'started');
   }
 
@@ -70,7 +70,7 @@ export class Gate {
   /** Returns whether the rate allows no further call just now. */
   #pauseIfSpent(clock: Clock): boolean {
     if (!this.rate) return false;
-    const { expiries } = this;
+    const expiries = this.#expiries;
     const now = clock.now();
     while (expiries[0] <= now) expiries.shift();
     const isSpent = expiries.length + this.#admitted >= this.rate.count;

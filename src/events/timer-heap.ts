@@ -16,38 +16,38 @@ function isEarlier(left: HeapTimer, right: HeapTimer): boolean {
 
 export class TimerHeap {
   nextSerial = 0;
-  private readonly timers: HeapTimer[] = [];
+  readonly #timers: HeapTimer[] = [];
 
   get size(): number {
-    return this.timers.length;
+    return this.#timers.length;
   }
 
   get first(): HeapTimer | undefined {
-    return this.timers[0];
+    return this.#timers[0];
   }
 
   add(deadline: number, callback: () => void): HeapTimer {
     // A NaN has no place in the order, and would disorder the other timers.
     check(typeof deadline === 'number' && !Number.isNaN(deadline), 'clock', 'deadline', 'a number', deadline);
-    const timer = { deadline, callback, serial: this.nextSerial++, index: this.timers.length };
-    this.timers.push(timer);
+    const timer = { deadline, callback, serial: this.nextSerial++, index: this.#timers.length };
+    this.#timers.push(timer);
     this.#settle(timer);
     return timer;
   }
 
   /** Ignores a timer that is not in the heap. */
   remove(timer: HeapTimer | undefined): void {
-    if (!timer || this.timers[timer.index] !== timer) return;
-    const last = this.timers.pop()!;
+    if (!timer || this.#timers[timer.index] !== timer) return;
+    const last = this.#timers.pop()!;
     if (last === timer) return;
     last.index = timer.index;
-    this.timers[last.index] = last;
+    this.#timers[last.index] = last;
     this.#settle(last);
   }
 
   /** Moves a timer up or down to where it belongs. */
   #settle(timer: HeapTimer): void {
-    const { timers } = this;
+    const timers = this.#timers;
     while (timer.index > 0 && isEarlier(timer, timers[(timer.index - 1) >> 1])) {
       this.#swap(timer, timers[(timer.index - 1) >> 1]);
     }
@@ -62,7 +62,7 @@ export class TimerHeap {
     const { index } = one;
     one.index = other.index;
     other.index = index;
-    this.timers[one.index] = one;
-    this.timers[other.index] = other;
+    this.#timers[one.index] = one;
+    this.#timers[other.index] = other;
   }
 }

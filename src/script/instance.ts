@@ -65,7 +65,7 @@ export class Instance implements ScriptServices {
   /** The date at which the clock read 0, so that `os.time` follows a virtual clock. */
   readonly #epoch: number;
   /** Until when, by `performance.now()`, the current time slice may be extended. */
-  private pauseBy = 0;
+  #pauseBy = 0;
 
   /** Starts nothing. Throws a `TypeError` for a global or an argument that cannot be converted. */
   constructor(
@@ -123,22 +123,22 @@ export class Instance implements ScriptServices {
   runMetered(thread: Thread, deadline: number, args?: readonly Value[]): RunResult {
     const call = running.vm === undefined ? FRESH_CALL : NESTED_CALL;
     const isAlone = this.settings.ownsThread === true && thread === this.runner.root;
-    this.pauseBy = isAlone ? performance.now() + LONE_SLICE_MS : 0;
+    this.#pauseBy = isAlone ? performance.now() + LONE_SLICE_MS : 0;
     const result = this.vm.run(thread, { args, call, deadline: Math.min(deadline, this.meter.begin()) });
-    this.endMetering();
+    this.#endMetering();
     return result;
   }
 
   /** A pause costs a script that is still warming up several milliseconds, and here nothing would gain by it. */
   extendSlice(): number | undefined {
     const now = performance.now();
-    if (now >= this.pauseBy || this.errands.hostCallCount > 0 || this.mailbox.hasRequests) return undefined;
-    this.endMetering();
+    if (now >= this.#pauseBy || this.errands.hostCallCount + this.mailbox.requestCount > 0) return undefined;
+    this.#endMetering();
     const deadline = Math.min(now + SLICE_MS, this.meter.begin());
     return this.runner.isInterrupted ? undefined : deadline;
   }
 
-  private endMetering(): void {
+  #endMetering(): void {
     const breach = this.meter.end();
     if (breach !== undefined) this.stop('limit', breach);
     if (this.runner.isInterrupted) this.runner.leaveVmSoon();

@@ -53,7 +53,7 @@ export class Life {
   #isInGrace = false;
   #isDescribing = false;
   #describedMs = 0;
-  private error: ScriptError | undefined;
+  #error: ScriptError | undefined;
   #settle!: { resolve(values: unknown[]): void; reject(error: ScriptError): void };
   #timer: ClockTimer;
   #recoveryTimer: ClockTimer;
@@ -68,7 +68,7 @@ export class Life {
 
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
-    if (this.hasEnded) this.#controller.abort(this.error);
+    if (this.hasEnded) this.#controller.abort(this.#error);
     return this.#controller.signal;
   }
 
@@ -84,21 +84,21 @@ export class Life {
     try {
       const main = this.load(source, settings.name);
       fibers.restartMain(vm.enter(() => newThread(main, args)));
-      this.begin((call) => this.#runChunk(call));
+      this.#begin((call) => this.#runChunk(call));
     } catch (thrown) {
       this.end(thrown);
     }
   }
 
   startSession(): void {
-    this.begin(forwardTo('scheduler/session', 'serve'));
+    this.#begin(forwardTo('scheduler/session', 'serve'));
   }
 
   /** Abandons what a session is busy with, unless it is being stopped. The cleanups get their grace. */
   interruptSession(): void {
     if (this.#stopReason !== undefined) return;
     this.instance.runner.replaceRoot(() => {
-      this.#recoveryTimer ??= after(this.graceMs, () => this.#cutRecoveryShort());
+      this.#recoveryTimer ??= after(this.#graceMs, () => this.#cutRecoveryShort());
       return new Thread(RECOVER);
     });
   }
@@ -132,8 +132,8 @@ export class Life {
   /** Throws a `ScriptError` if the script's code must not run just now. */
   checkAlive(): void {
     if (this.hasEnded) {
-      const { error: cause, instance } = this;
-      const message = `the script '${instance.settings.name}' has ended${cause ? `: ${cause.message}` : ''}`;
+      const cause = this.#error;
+      const message = `the script '${this.instance.settings.name}' has ended${cause ? `: ${cause.message}` : ''}`;
       throw new ScriptError('stopped', message, { cause });
     }
     if (this.#stopReason !== undefined && !this.#isInGrace) throw this.toScriptError(this.#stopReason);
@@ -141,7 +141,7 @@ export class Life {
 
   fail(failure: Failure): void {
     const isStopPending = this.#stopReason !== undefined && !this.#isInGrace;
-    if (this.error === undefined && !isStopPending) this.error = this.toScriptError(failure);
+    if (this.#error === undefined && !isStopPending) this.#error = this.toScriptError(failure);
     else this.warnOf(failure);
   }
 
@@ -185,12 +185,12 @@ export class Life {
     const { runner, errands, mailbox, callbacks, chunks, tracer, settings } = this.instance;
     let values: unknown[] = [];
     try {
-      if (this.#stopReason !== undefined) this.error ??= this.toScriptError(this.#locate(this.#stopReason));
+      if (this.#stopReason !== undefined) this.#error ??= this.toScriptError(this.#locate(this.#stopReason));
       if (problem !== undefined) throw problem;
-      if (this.error === undefined) values = this.toResults(this.results);
+      if (this.#error === undefined) values = this.toResults(this.results);
     } catch (thrown) {
-      if (this.error !== undefined) this.instance.logger.warning(toFault(thrown).message);
-      this.error ??= toFault(thrown);
+      if (this.#error !== undefined) this.instance.logger.warning(toFault(thrown).message);
+      this.#error ??= toFault(thrown);
     }
     this.hasEnded = true;
     this.results = [];
@@ -199,13 +199,13 @@ export class Life {
     systemClock.clearTimer(this.#timer);
     this.endRecovery();
     for (const part of [runner, mailbox, errands, callbacks, tracer]) part?.close();
-    chunks.rejectAll(this.error);
-    this.#controller?.abort(this.error);
-    if (this.error === undefined) this.#settle.resolve(values);
-    else this.#settle.reject(this.error);
+    chunks.rejectAll(this.#error);
+    this.#controller?.abort(this.#error);
+    if (this.#error === undefined) this.#settle.resolve(values);
+    else this.#settle.reject(this.#error);
   }
 
-  private begin(body: LuauFunction): void {
+  #begin(body: LuauFunction): void {
     const { runner, meter, settings } = this.instance;
     runner.start(new Thread(body));
     if (settings.limits.wallMs !== undefined) this.#setDeadline(settings.limits.wallMs, meter.wallMessage);
@@ -221,7 +221,7 @@ export class Life {
     this.#timer = after(milliseconds, () => this.stop('limit', message));
   }
 
-  private get graceMs(): number {
+  get #graceMs(): number {
     return this.instance.settings.limits.graceMs ?? DEFAULT_GRACE_MS;
   }
 
@@ -242,7 +242,7 @@ export class Life {
   }
 
   /** Whether any step is left after the chunk. Many scripts have none, and never load `scheduler/life`. */
-  private get hasLeftovers(): boolean {
+  get #hasLeftovers(): boolean {
     const { fibers, exitFunctions, destructors } = this.instance;
     return fibers.hasLeftovers || exitFunctions.length > 0 || !destructors.isEmpty;
   }
@@ -252,7 +252,7 @@ export class Life {
     const goOn = (call: Call, input: Input): Result => {
       const [failure, results] = resultList(input);
       this.results = unpackResults(results);
-      if (this.hasLeftovers) return builtIns.find('scheduler/life', 'live')(forAll(call), failure);
+      if (this.#hasLeftovers) return builtIns.find('scheduler/life', 'live')(forAll(call), failure);
       return failure ? void this.fail(failure as Failure) : undefined;
     };
     const result = loop.drive(forAll(call));
@@ -262,12 +262,12 @@ export class Life {
   /** Returns the thread that runs the cleanups, if there are any. */
   #beginGrace(reason: Failure, root: Thread | undefined): Thread | undefined {
     const { meter, fibers } = this.instance;
-    const { graceMs } = this;
+    const graceMs = this.#graceMs;
     const failure = this.#locate(reason, root?.child);
     this.#isInGrace = true;
-    if (this.error === undefined || reason.kind === 'limit') this.fail(failure);
+    if (this.#error === undefined || reason.kind === 'limit') this.fail(failure);
     const isMainBlocked = fibers.main.status !== 'running' && fibers.main.switches > 0;
-    if (graceMs === 0 || !(isMainBlocked || this.hasLeftovers)) return undefined;
+    if (graceMs === 0 || !(isMainBlocked || this.#hasLeftovers)) return undefined;
     meter.forgive(graceMs);
     this.#setDeadline(graceMs, '');
     return new Thread(forwardTo('scheduler/life', 'stop'));

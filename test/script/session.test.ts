@@ -138,16 +138,13 @@ test.each(['get_event_next()', 'while true do end', 'fiber.timeout(1e9, get_even
   },
 );
 
-test("a callback from between chunks is no later chunk's fiber", async () => {
+test('a chunk that drains waits for a callback from before it too', async () => {
   const session = makeRuntime().runtime.session();
-  const [take] = await session.run(
-    "queue = require('WaitQueue')() return function() return queue:Dequeue() end",
-  );
-  const taken = take();
-  expect(await session.run('return 1')).toEqual([1]);
-  await failureOf(session.run('error()'));
-  await session.run("queue:Enqueue('item')");
-  expect(await taken).toBe('item');
+  const [finish] = await session.run("return function() require('fiber').sleep(5) done = true end");
+  const finished = finish();
+  await session.run('');
+  expect(session.get('done')).toBe(true);
+  await finished;
   await session.close();
 });
 

@@ -173,23 +173,6 @@ describe('limits', () => {
     expect(await run(source, { wallMs: 50 })).toContain('50 ms (wallMs)');
   });
 
-  test('an endless synchronous call is ended where no limit on time would do it', async () => {
-    let ticks = 0;
-    const realNow = performance.now.bind(performance);
-    const now = vi.spyOn(performance, 'now').mockImplementation(() => realNow() + ticks * 1000);
-    const { runtime } = makeRuntime({ globals: { now: (fn) => fn.sync(), tick: () => ++ticks % 20 } });
-    const source = 'now(function() while tick() > 0 do end end) return 1';
-    try {
-      expect(await runtime.run(source, { limits: { cpuMs: Infinity } })).toEqual([1]);
-      expect(await failureOf(runtime.run(source))).toMatchObject({
-        kind: 'limit',
-        message: expect.stringContaining('synchronous call'),
-      });
-    } finally {
-      now.mockRestore();
-    }
-  });
-
   test.each(['take(huge)', 'post_on("nobody", huge)', 'return huge'])(
     'cpuMs ends the copy in %s',
     async (use) => {

@@ -14,8 +14,6 @@ import { SLICE_MS } from './turns.js';
 
 const WOULD_BLOCK = 'the function would block, which a synchronous call cannot; await it instead';
 
-/** Without a limit on time, nothing else could end a synchronous call: no timer fires meanwhile. */
-const LONGEST_SYNC_MS = 10_000;
 /** The JavaScript stack has room for this many synchronous calls inside one another. Past that it is tried. */
 const SAFE_NESTING = 3;
 /** As arguments, these take 160 kB of stack: a nested run's share, and room for the engine's compilers. */
@@ -44,7 +42,7 @@ export class Callbacks {
 
   /** The fiber's results or its error go to the host, and never to `main`. */
   runAsFiber(name: string, fn: LuauFunction, args: readonly Value[]): Promise<Value[]> {
-    const { life, vm, fibers, chunks } = this.instance;
+    const { life, vm, fibers } = this.instance;
     return new Promise((resolve, reject) => {
       life.checkAlive();
       this.#pending.add(reject);
@@ -59,8 +57,7 @@ export class Callbacks {
         else resolve([...unpackResults(results)]);
       };
       fiber.ownRare().owner = Table.fromNames({ accept: () => true, onEnd });
-      // A later chunk must neither wait for it, nor take it along when it fails.
-      fibers.setAwaited(fiber, !chunks.isBetweenChunks);
+      fibers.setAwaited(fiber, true);
       this.instance.wake();
     });
   }
@@ -76,13 +73,6 @@ export class Callbacks {
     try {
       let result = instance.runMetered(thread, startedAt + SLICE_MS, args);
       while (result.kind === 'paused' && performance.now() < startedAt + patienceMs) {
-        const { cpuMs, wallMs } = instance.settings.limits;
-        if ((cpuMs ?? wallMs) === undefined && performance.now() > startedAt + LONGEST_SYNC_MS) {
-          instance.stop(
-            'limit',
-            `a synchronous call has run for ${LONGEST_SYNC_MS} ms; set cpuMs to allow more`,
-          );
-        }
         instance.life.checkAlive();
         result = instance.runMetered(thread, performance.now() + SLICE_MS);
       }

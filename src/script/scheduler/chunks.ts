@@ -19,14 +19,8 @@ export class Chunks {
   #current: ChunkRequest | undefined;
   readonly #queue = new Set<ChunkRequest>();
   #expectation: Errand | undefined;
-  #hasServed = false;
 
   constructor(private readonly instance: Instance) {}
-
-  /** Whether this is a session that has begun, and is running neither a chunk nor its last steps. */
-  get isBetweenChunks(): boolean {
-    return this.#hasServed && this.#current === undefined && !this.isClosing;
-  }
 
   add(request: ChunkRequest): void {
     this.#queue.add(request);
@@ -58,7 +52,6 @@ export class Chunks {
     // A chunk that began now would be abandoned in place of the one that was interrupted.
     if (this.instance.runner.isInterrupted) return undefined;
     this.instance.life.endRecovery();
-    this.#hasServed = true;
     const [request] = this.#queue;
     if (request === undefined) return this.isClosing ? 'close' : undefined;
     this.#queue.delete((this.#current = request));

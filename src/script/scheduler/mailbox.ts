@@ -87,10 +87,6 @@ export class Mailbox {
     this.#carry(pump, event);
   }
 
-  get hasRequests(): boolean {
-    return this.#requests.size > 0;
-  }
-
   /** Gives `request` its reqid, and returns it. */
   request<T extends PendingRequest>(pump: string, data: Value, request: T): T {
     const event = toEvent(data) ?? {};

@@ -15,7 +15,7 @@ const SLACK = 1 / 8;
 const MEGABYTE = 1024 * 1024;
 
 export class Meter {
-  private cpuMs = 0;
+  #cpuMs = 0;
   #startedAt = 0;
   #depth = 0;
   #lookedAtMs = 0;
@@ -41,15 +41,15 @@ export class Meter {
       this.#startedAt = performance.now();
       if (this.limits.memoryBytes !== undefined) this.#lastHeap = this.#readHeap();
     }
-    return this.#startedAt + this.#cpuLimit - this.cpuMs;
+    return this.#startedAt + this.#cpuLimit - this.#cpuMs;
   }
 
   /** Returns the limit that has been passed, if any, as a message. */
   end(): string | undefined {
     const now = performance.now();
-    const cpuMs = this.cpuMs + now - this.#startedAt;
+    const cpuMs = this.#cpuMs + now - this.#startedAt;
     const breach = this.checkTime(now);
-    if (--this.#depth === 0) this.cpuMs = cpuMs;
+    if (--this.#depth === 0) this.#cpuMs = cpuMs;
     if (breach !== undefined) return breach;
     if (this.limits.memoryBytes !== undefined) return this.#checkMemory(0);
     if (cpuMs - this.#lookedAtMs < UNWATCHED_MS) return undefined;
@@ -64,7 +64,7 @@ export class Meter {
   /** The same, for time alone, in the middle of a run. */
   checkTime(now = performance.now()): string | undefined {
     if (this.#depth === 0) return undefined;
-    if (this.cpuMs + now - this.#startedAt >= this.#cpuLimit)
+    if (this.#cpuMs + now - this.#startedAt >= this.#cpuLimit)
       return `the script has run for more than its limit of ${this.#cpuLimit} ms (cpuMs)`;
     return now >= this.#wallDeadline ? this.wallMessage : undefined;
   }

@@ -42,7 +42,7 @@ export class Runner implements Task {
   root: Thread | undefined;
   #state = State.Resting;
   /** Makes the thread that is to take the place of the root, given that. */
-  private successor: ((root: Thread | undefined) => Thread | undefined) | undefined;
+  #successor: ((root: Thread | undefined) => Thread | undefined) | undefined;
   readonly #pauses = new Set<Pause>();
   #isRestBrief = false;
   #releaseClock: (() => void) | undefined;
@@ -59,7 +59,7 @@ export class Runner implements Task {
 
   /** Whether it should get out of the VM at the next check. */
   get isInterrupted(): boolean {
-    return this.successor !== undefined || this.#pauses.size > 0;
+    return this.#successor !== undefined || this.#pauses.size > 0;
   }
 
   start(root: Thread): void {
@@ -79,7 +79,7 @@ export class Runner implements Task {
   /** Abandons the root thread, wherever it is. The script ends if `successor` returns no other. */
   replaceRoot(successor: (root: Thread | undefined) => Thread | undefined): void {
     if (this.#state === State.Closed) return;
-    this.successor = successor;
+    this.#successor = successor;
     this.#cancelPauses();
     if (this.isRunning) return this.leaveVmSoon();
     this.#state = State.Scheduled;
@@ -111,7 +111,7 @@ export class Runner implements Task {
     this.#cancelPauses();
     this.updateHold();
     this.root?.close();
-    this.root = this.successor = undefined;
+    this.root = this.#successor = undefined;
   }
 
   runUntil(deadline: number): void {
@@ -138,9 +138,9 @@ export class Runner implements Task {
   }
 
   #run(deadline: number): RunResult {
-    const { successor, root } = this;
+    const [successor, root] = [this.#successor, this.root];
     if (successor !== undefined) {
-      this.successor = undefined;
+      this.#successor = undefined;
       this.root = successor(root);
       root?.close();
     }
@@ -153,12 +153,12 @@ export class Runner implements Task {
     if (result.kind === 'failed') return this.owner.onRootEnd(result.error);
     if (result.kind === 'returned') return this.owner.onRootEnd();
     // The engine lets go of what weak references point to only when the event loop turns.
-    if (result.kind === 'paused' && this.owner.vm.wantsCollection && this.successor === undefined) {
+    if (result.kind === 'paused' && this.owner.vm.wantsCollection && this.#successor === undefined) {
       this.pauseUntil(new Promise<void>((resolve) => nextTurn(resolve)));
     }
-    if (this.successor !== undefined || (result.kind === 'paused' && this.#pauses.size === 0)) {
+    if (this.#successor !== undefined || (result.kind === 'paused' && this.#pauses.size === 0)) {
       this.#state = State.Scheduled;
-      return schedule(this, this.successor !== undefined);
+      return schedule(this, this.#successor !== undefined);
     }
     this.#state = State.Resting;
     this.updateHold();
@@ -167,7 +167,7 @@ export class Runner implements Task {
   }
 
   #pause(pause: Pause): () => void {
-    if (this.successor === undefined && this.#state !== State.Closed) this.#pauses.add(pause);
+    if (this.#successor === undefined && this.#state !== State.Closed) this.#pauses.add(pause);
     else queueMicrotask(() => pause.cancel?.());
     this.leaveVmSoon();
     return () => {

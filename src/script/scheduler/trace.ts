@@ -36,11 +36,11 @@ interface Track {
 let lastPid = 0;
 
 export class Tracer {
-  private readonly pid = ++lastPid;
+  readonly #pid = ++lastPid;
   readonly #tracks = new Map<Fiber, Track>();
   readonly #requests = new Map<number, TraceEvent>();
   #lastTid = 0;
-  private runningTid = 0;
+  #runningTid = 0;
 
   constructor(
     private receiver: TraceSink | undefined,
@@ -63,12 +63,12 @@ export class Tracer {
     } else if (status !== track.status) {
       this.#endSpan(track, status, waitingIn);
     }
-    if (status === 'running') this.runningTid = track.tid;
+    if (status === 'running') this.#runningTid = track.tid;
     if (status === 'dead') this.#tracks.delete(fiber);
   }
 
   beginRequest(reqid: number, pump: string, op: unknown): void {
-    const { pid, runningTid: tid } = this;
+    const [pid, tid] = [this.#pid, this.#runningTid];
     const name = typeof op === 'string' ? `${pump} ${op}` : pump;
     const [id, args] = [`${pid}.${reqid}`, { pump, op, reqid }];
     const event: TraceEvent = { name, cat: 'request', ph: 'b', pid, tid, ts: this.#now(), id, args };
@@ -109,7 +109,7 @@ export class Tracer {
       name: status,
       cat: 'fiber',
       ph: 'X',
-      pid: this.pid,
+      pid: this.#pid,
       tid,
       ts: since,
       dur: now - since,
@@ -119,7 +119,7 @@ export class Tracer {
   }
 
   #announce(name: string, tid: number, args: TraceEvent['args']): void {
-    this.#sink({ name, cat: '__metadata', ph: 'M', pid: this.pid, tid, ts: this.#now(), args });
+    this.#sink({ name, cat: '__metadata', ph: 'M', pid: this.#pid, tid, ts: this.#now(), args });
   }
 
   /** A clock that jumps stands still while fibers run, so its jumps are added to the real time. */
