@@ -82,6 +82,16 @@ test('what LLSD or the viewer cannot take raises, and nothing is sent', async ()
   expect(await startLeap(source).result).toEqual({ status: 0, stdout: '', stderr: 'false\n'.repeat(9) });
 });
 
+test("a pump's name that is not UTF-8 raises, and nothing is sent", async () => {
+  const source = `for _, post in { LL.post_on, leap.send, leap.request } do print(select(2, pcall(post, 'caf\\233', {}))) end
+    LL.post_on('café', 1)`;
+  expect(await startLeap(source).result).toEqual({
+    status: 0,
+    stdout: frame("{'pump':'café','data':i1}"),
+    stderr: expect.stringMatching(/^(.*a pump's name must be UTF-8.*\n){3}$/),
+  });
+});
+
 test('a uuid, a date, a uri and binary arrive as strings', async () => {
   const { child, result } = startLeap(`local _, data = LL.get_event_next() print(require('inspect')(data))`);
   const data = parse(`[u00112233-4455-6677-8899-aabbccddeeff,d"2006-02-01T14:29:53Z",l"x:y",b64"aGk=",r2,!]`);

@@ -16,7 +16,10 @@ let workshop: Workshop;
 let ports: MessagePort[] | undefined;
 let openRequests = 0;
 
-/** Piscina does not hand its port out. Should Node ever drop this call, stalls go unnoticed, and no more. */
+/**
+ * Piscina does not hand its port out. `getActiveResourcesInfo` is no way round that: it gives only names, and
+ * leaves out work such as zlib's, which would pass for a stall. Without this call, stalls only go unnoticed.
+ */
 function findPorts(): MessagePort[] {
   const handles = (process as { _getActiveHandles?(): unknown[] })._getActiveHandles?.() ?? [];
   return handles.filter((handle) => handle instanceof MessagePort);
