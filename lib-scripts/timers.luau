@@ -72,9 +72,7 @@ function Timer.cancel(self: Timer): boolean
     return wasLive
 end
 
-function Timer.isRunning(self: Timer): boolean
-    return isLive(self)
-end
+Timer.isRunning = isLive
 
 function Timer.timeUntilCall(self: Timer): (boolean, number)
     if not isLive(self) then

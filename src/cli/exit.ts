@@ -1,7 +1,7 @@
 // How the command ends.
 import { messageOf } from '../events/errors.js';
 import { UsageError } from '../node/usage.js';
-import { printError, standardError, standardOutput, type Outlet } from './output.js';
+import { printError, standardError, standardOutput, stopWaitingForReaders, type Outlet } from './output.js';
 
 export const Exit = {
   success: 0,
@@ -34,6 +34,18 @@ export function finish(status: number): void {
     process.exit();
   };
   setTimeout(exit, LINGER_MS).unref();
+}
+
+/** The first signal calls `stop` with the exit status and the word for it. A second one ends the process. */
+export function onSignals(stop: (status: number, word: string) => void): void {
+  let isSignalled = false;
+  const listener = (word: 'interrupted' | 'terminated') => () => {
+    if (isSignalled) process.exit(Exit[word]);
+    isSignalled = true;
+    stopWaitingForReaders(Exit[word]);
+    stop(Exit[word], word);
+  };
+  process.on('SIGINT', listener('interrupted')).on('SIGTERM', listener('terminated'));
 }
 
 /** For an exception that is no script's. */

@@ -2,7 +2,7 @@
 // Invariant: bytes are with the system when their call returns, or else the caller gets a promise for when they
 // are. So output is in order, and a slow reader slows the writer instead of filling memory or blocking the thread.
 import { fstatSync, writeSync } from 'node:fs';
-import { errorCode } from '../node/usage.js';
+import { errorCode, isPeerGone } from '../node/usage.js';
 
 /** Fits in any pipe. Opening `process.stdout` takes longer than a small script does, so it waits until then. */
 const BYTES_BEFORE_OPENING = 4096;
@@ -111,7 +111,7 @@ export function beforeErrorOutput(flush: () => void): void {
 
 /** There is nowhere left to report this. The exit status still tells. */
 function loseLog(error: unknown): void {
-  if (errorCode(error) === 'EPIPE' && isOneDestination()) sharedPipe.onClose?.(error);
+  if (isPeerGone(error) && isOneDestination()) sharedPipe.onClose?.(error);
 }
 
 /** Never fails. Whoever may call it without end must heed `logBacklog`. */

@@ -1,17 +1,18 @@
 // Sees one script to its end, whatever happens to the process meanwhile: a signal, a stall, a closed pipe,
 // an exception in a host module.
 // Invariant: each of those stops the script, so that its cleanups run, and the first decides the status.
+import { LONGEST_TIMEOUT_MS } from '../events/clock.js';
 import { messageOf } from '../events/errors.js';
 import { ScriptError, type Script } from '../index.js';
 import { exitCodeOf } from '../node/system/exit.js';
-import { describeFileError, errorCode } from '../node/usage.js';
+import { describeFileError, isPeerGone } from '../node/usage.js';
 import { Bursts } from './bursts.js';
-import { Exit } from './exit.js';
+import { Exit, onSignals } from './exit.js';
 import type { SharedOptions } from './options.js';
 import { printError, sharedPipe, standardOutput, stopWaitingForReaders, writeOutput } from './output.js';
 import { formatFailure, formatFibers, type Sources } from './report.js';
 import { limitsOf } from './setup.js';
-import { LONGEST_TIMER_MS, prepareWatchdog } from './watchdog/index.js';
+import { prepareWatchdog } from './watchdog/index.js';
 
 type Supervised = Pick<Script, 'result' | 'stop' | 'fibers'>;
 
@@ -19,7 +20,6 @@ export class Supervisor {
   private script: Supervised | undefined;
   private status: number | undefined;
   private hasOutput = true;
-  private isSignalled = false;
   private readonly bursts: Bursts | undefined;
 
   /**
@@ -33,7 +33,7 @@ export class Supervisor {
   ) {
     const limits = limitsOf(options);
     prepareWatchdog(limits, options.host !== undefined);
-    if (limits.wallMs !== undefined && limits.wallMs <= LONGEST_TIMER_MS) {
+    if (limits.wallMs !== undefined && limits.wallMs <= LONGEST_TIMEOUT_MS) {
       standardOutput.openOnFirstWrite();
       // The script's own timer is gone if it has ended and only its output is left.
       setTimeout(() => stopWaitingForReaders(Exit.limit), limits.wallMs).unref();
@@ -52,8 +52,7 @@ export class Supervisor {
     const onStall = () =>
       this.stopAndList(Exit.failure, 'stalled: nothing is left that could wake these fibers');
     process.on('beforeExit', onStall);
-    process.on('SIGINT', () => this.onSignal(Exit.interrupted, 'interrupted'));
-    process.on('SIGTERM', () => this.onSignal(Exit.terminated, 'terminated'));
+    onSignals((status, word) => (this.script ? this.stopAndList(status, word) : process.exit(status)));
     process.on('uncaughtException', (error) => {
       printError(`raffia: uncaught exception in the host: ${messageOf(error)}`);
       this.stop(Exit.failure);
@@ -88,13 +87,6 @@ export class Supervisor {
     this.stop(status);
   }
 
-  private onSignal(status: number, heading: string): void {
-    if (this.isSignalled || this.script === undefined) process.exit(status);
-    this.isSignalled = true;
-    stopWaitingForReaders(status);
-    this.stopAndList(status, heading);
-  }
-
   private write(bytes: string): Promise<void> | undefined {
     try {
       return this.hasOutput ? writeOutput(bytes)?.catch((error) => this.loseOutput(error)) : undefined;
@@ -107,7 +99,7 @@ export class Supervisor {
   private loseOutput(error: unknown): void {
     if (!this.hasOutput) return;
     this.hasOutput = false;
-    const isReaderGone = ['EPIPE', 'ECONNRESET', 'EOF'].includes(errorCode(error) ?? '');
+    const isReaderGone = isPeerGone(error);
     if (!isReaderGone) printError(`raffia: cannot write to standard output: ${describeFileError(error)}`);
     this.stop(isReaderGone ? Exit.success : Exit.failure);
   }

@@ -19,7 +19,7 @@ export interface Clock {
 }
 
 /** `setTimeout` fires at once when given more. */
-const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+export const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
 // One `setTimeout` serves all timers: separate ones can fire a millisecond early, and out of order.
 class SystemClock implements Clock {

@@ -5,6 +5,7 @@ import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { check, checkOptions, isNameList } from '../events/checks.js';
 import type { ModuleLoader } from '../script/modules/loader.js';
 import { searchModule, type FileTree } from '../script/modules/search.js';
+import { errorCode } from './usage.js';
 
 export interface FileLoaderOptions {
   /** The folders to search after the requiring file's and the script's. */
@@ -21,7 +22,7 @@ function read(path: string): Uint8Array | undefined {
   try {
     return readFileSync(path);
   } catch (error) {
-    if (NO_SUCH_FILE.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    if (NO_SUCH_FILE.includes(errorCode(error) ?? '')) return undefined;
     throw error;
   }
 }

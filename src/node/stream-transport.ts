@@ -3,12 +3,10 @@
 import type { Readable, Writable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import type { Transport } from '../leap/index.js';
-import { errorCode } from './usage.js';
-
-const PEER_HAS_GONE = ['EPIPE', 'ECONNRESET', 'EOF', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_PREMATURE_CLOSE'];
+import { isPeerGone } from './usage.js';
 
 function ignoreGone(error: unknown): undefined {
-  if (!PEER_HAS_GONE.includes(errorCode(error) ?? '')) throw error;
+  if (!isPeerGone(error)) throw error;
 }
 
 /** Closing it destroys `input` and ends `output`. */

@@ -20,8 +20,15 @@ const FILE_PROBLEMS: Record<string, string> = {
   ENOSPC: 'the disk is full',
 };
 
+const PEER_HAS_GONE = ['EPIPE', 'ECONNRESET', 'EOF', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_PREMATURE_CLOSE'];
+
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Whether a read or a write has failed only because the other end of its pipe or socket has gone. */
+export function isPeerGone(error: unknown): boolean {
+  return PEER_HAS_GONE.includes(errorCode(error) ?? '');
 }
 
 export function describeFileError(error: unknown): string {

@@ -4,16 +4,16 @@ import { runBatch, type BatchOptions } from '../../node/batch/batch.js';
 import type { JobResult } from '../../node/batch/job.js';
 import { toJson } from '../../node/batch/json.js';
 import { formatResult } from '../../node/batch/result-file.js';
-import { describeFileError, errorCode, UsageError } from '../../node/usage.js';
+import { describeFileError, isPeerGone, UsageError } from '../../node/usage.js';
 import { encodeText, fromByteArray } from '../../script/values/text.js';
-import { Exit } from '../exit.js';
+import { Exit, onSignals } from '../exit.js';
 import { logBacklog, printError, writeOutput } from '../output.js';
 import { Progress } from './progress.js';
-import { describeFailure, onSignals, poolOptionsOf, type PoolFlags } from './shared.js';
+import { describeFailure, poolOptionsOf, type PoolFlags } from './shared.js';
 
 type OwnFlag = 'each' | 'format' | 'delimiter' | 'encoding' | 'out' | 'resume' | 'redis';
 
-export interface BatchFlags extends PoolFlags, Pick<BatchOptions, OwnFlag> {}
+interface BatchFlags extends PoolFlags, Pick<BatchOptions, OwnFlag> {}
 
 /** With `--out`, the rest are in the file. */
 const SHOWN_FAILURES = 10;
@@ -70,7 +70,7 @@ export async function batch(files: string[], flags: BatchFlags): Promise<number>
       progress.hide();
       await writeOutput(bytes);
     } catch (error) {
-      if (errorCode(error) === 'EPIPE' || !hasOutput) stop(Exit.success);
+      if (isPeerGone(error) || !hasOutput) stop(Exit.success);
       else stop(Exit.failure, `cannot write to standard output: ${describeFileError(error)}`);
       hasOutput = false;
     }

@@ -1,8 +1,8 @@
 // `raffia worker`: serves a queue until it is told to stop.
 import { runWorker } from '../../node/batch/redis/worker.js';
-import { Exit } from '../exit.js';
+import { Exit, onSignals } from '../exit.js';
 import { logBacklog, printError } from '../output.js';
-import { describeFailure, onSignals, poolOptionsOf, type PoolFlags } from './shared.js';
+import { describeFailure, poolOptionsOf, type PoolFlags } from './shared.js';
 
 /** Resolves to the exit status. */
 export async function worker(flags: PoolFlags & { redis: string }): Promise<number> {

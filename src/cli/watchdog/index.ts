@@ -3,6 +3,7 @@
 // Invariant: a small script does not pay for that thread. It starts when a long step has become possible.
 import { closeSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { LONGEST_TIMEOUT_MS } from '../../events/clock.js';
 import type { Limits } from '../../index.js';
 import { detectHeapProbe, type HeapProbe } from '../../script/scheduler/heap.js';
 import { running } from '../../vm/running.js';
@@ -20,8 +21,6 @@ export interface Orders {
 
 export type Breach = 'time' | 'memory';
 
-/** Node fires a timer that is set for longer at once. */
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** The build puts every chunk beside this entry. */
 const THREAD_ENTRY = './watchdog-thread.js';
 const EVENT = 'raffia:watchdog';
@@ -99,7 +98,7 @@ function start(): void {
   const { wallMs = Infinity, memoryBytes } = limits;
   const workerData: Orders = {
     event: EVENT,
-    remainingMs: wallMs > LONGEST_TIMER_MS ? undefined : startedAt + wallMs - performance.now(),
+    remainingMs: wallMs > LONGEST_TIMEOUT_MS ? undefined : startedAt + wallMs - performance.now(),
     timeMessage: describe(`reached its time limit of ${wallMs} ms`),
     stepBytes: memoryBytes && Math.min(...Object.values(boundsOf(memoryBytes))) / LOOKS_PER_BOUND,
   };

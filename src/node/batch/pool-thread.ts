@@ -4,7 +4,7 @@
 import type { Piscina } from 'piscina';
 import { messageOf } from '../../events/errors.js';
 import type { Logger } from '../../events/logger.js';
-import { UsageError } from '../usage.js';
+import { errorCode, UsageError } from '../usage.js';
 import { failureOf, stoppedResult, type Job, type JobFailure } from './job.js';
 import { PULSE_MS } from './thread/messages.js';
 import type { Order, Outcome, Report, Request, ThreadSettings } from './thread/messages.js';
@@ -156,7 +156,7 @@ export class PoolThread {
     if (!this.isReady) return this.refuse(new UsageError(message));
     // Otherwise a failure that does not happen again would never be heard of.
     if (this.jobCount > 1 || this.load === 0) this.logger.warning(message);
-    const isOutOfMemory = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY';
+    const isOutOfMemory = errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY';
     this.die(isOutOfMemory ? 'limit' : 'crash', message);
   }
 

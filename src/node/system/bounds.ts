@@ -1,10 +1,9 @@
 // The time and the size that a request or a program may take, and the checks on a script's options.
+import { LONGEST_TIMEOUT_MS } from '../../events/clock.js';
 import { isMap, show } from '../../events/values.js';
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
 const HIGHEST_MAX_BYTES = 256 * 1024 * 1024;
-/** A timer that is set for longer fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export type Options = Readonly<Record<string, unknown>>;
 
@@ -63,7 +62,7 @@ export class Bounds {
     const controller = new AbortController();
     const onAbort = (): void => controller.abort(outer.reason);
     const onTimeout = (): void => controller.abort(new Error(`timed out after ${this.timeout} s`));
-    const timer = setTimeout(onTimeout, Math.min(this.timeout * 1000, LONGEST_TIMER_MS));
+    const timer = setTimeout(onTimeout, Math.min(this.timeout * 1000, LONGEST_TIMEOUT_MS));
     outer.addEventListener('abort', onAbort);
     try {
       return await task(controller.signal);
