@@ -7,7 +7,8 @@ local leap = require 'leap'
 local streams = require 'leap/streams'
 
 type Event = { [string]: any }
-export type Timer = { id: number?, _stream: streams.Stream | false }
+-- `_stream` is a `streams.Stream` or false, a union that Luau's old solver cannot narrow.
+export type Timer = { id: number?, _stream: any }
 
 local PUMP = 'Timers'
 

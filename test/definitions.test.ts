@@ -1,15 +1,15 @@
 // types/ names exactly what a script finds: no member is missing, and none is made up.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Runtime, VirtualClock } from '../src/index.js';
 import { installSystemModules } from '../src/node/index.js';
 import { isPublicBuiltIn, SYSTEM_MODULES } from '../src/script/modules/built-in.js';
 import { readLibScripts } from '../tools/lib-scripts.mjs';
-import { ROOT } from './support/processes.js';
+import { makeFolder, ROOT, start } from './support/processes.js';
 
 const DEFINITIONS = readFileSync(join(ROOT, 'types/raffia.d.luau'), 'utf8');
-const LUAU_GLOBALS = `_G _VERSION assert bit32 buffer collectgarbage coroutine debug error gcinfo getfenv
+const LUAU_GLOBALS = `_G _VERSION assert bit32 buffer coroutine debug error gcinfo getfenv
   getmetatable ipairs loadstring math newproxy next os pairs pcall print rawequal rawget rawlen rawset
   require select setfenv setmetatable string table tonumber tostring type typeof unpack utf8 vector xpcall`.split(
   /\s+/,
@@ -56,6 +56,14 @@ test("every global that is not Luau's own is declared", async () => {
       .flat()
       .sort(),
   ).toEqual(added);
+});
+
+test('every function has a line for the editor to show', () => {
+  const functions = findAll(
+    /^(.*)\n(?:declare function | {4}(?=\w+: [(<].*\) -> ))(?!_)(\w+)(?!\w|: \(name: string\) ->)/gm,
+  );
+  expect(functions.length).toBeGreaterThan(100);
+  expect(functions.filter(([above]) => !above.trim().startsWith('--- '))).toEqual([]);
 });
 
 test.each([
@@ -114,4 +122,36 @@ test("the plugin leaves a name to the script's own file, as require does", async
   const source = "require 'util' require 'json' require 'sync'";
   expect(await transform(source, files)).toBe("require 'util' require 'json' __require.sync 'sync'");
   expect(await transform("require 'util'", files, files[0])).toBe("__require.util 'util'");
+});
+
+// These need luau-lsp itself, whose path they take from LUAU_LSP_BIN.
+describe.runIf(process.env.LUAU_LSP_BIN).each([false, true])('luau-lsp, with the new solver %s', (isNew) => {
+  async function analyze(source) {
+    const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+    const cwd = makeFolder({
+      'settings.json': /```json\n([^`]*)/.exec(read('docs/editors.md'))[1],
+      'node_modules/raffia/types/raffia.d.luau': DEFINITIONS,
+      'node_modules/raffia/types/plugin.luau': read('types/plugin.luau'),
+      'main.luau': `--!strict\n${source}`,
+    });
+    const args = ['analyze', `--flag:LuauSolverV2=${isNew}`, '--settings', 'settings.json', 'main.luau'];
+    const { stdout, stderr } = await start(process.env.LUAU_LSP_BIN, args, { cwd }).result;
+    return (stdout + stderr).split('\n').filter((line) => line !== '' && !line.startsWith('[INFO]'));
+  }
+
+  test('accepts what a script may do', async () => {
+    const source = `local leap, timers = require 'leap', require('timers')
+timers.Timer(1, 'wait')
+task.delay(nil, leap.done)
+task.spawn(error, 'late', 0)
+collectgarbage()
+local counter = leap.WaitFor(1)
+counter.count = 0
+for item in require('WaitQueue')(3) do print(item, host.null, LL.source_dir()) end`;
+    expect(await analyze(source)).toEqual([]);
+  });
+
+  test('finds a misspelt member', async () => {
+    expect(await analyze("require('fiber').slep(1)")).toEqual([expect.stringContaining("'slep' not found")]);
+  });
 });

@@ -32,8 +32,11 @@ export type FiberModule = {
     launch: (name: string, fn: Function, ...any) -> thread,
     --- Launches a fiber that `run` does not wait for.
     daemon: (name: string, fn: Function, ...any) -> thread,
+    --- The current fiber: a thread, or `'main'`.
     running: () -> Fiber,
+    --- The name of a fiber, by default the current one.
     get_name: (fiber: Fiber?) -> string,
+    --- The state of a fiber, by default the current one.
     status: (fiber: Fiber?) -> 'running' | 'ready' | 'waiting' | 'dead' | 'normal' | 'suspended',
     --- Lets every ready fiber have a turn. Returns whether any other is still alive.
     yield: () -> boolean,
@@ -71,6 +74,7 @@ export type FiberModule = {
     select: (queues: Table, seconds: number?) -> (any, any),
     --- A table private to the current fiber.
     storage: () -> { [any]: any },
+    --- A record for each live fiber, with what it waits in and where.
     list: () -> { FiberRecord },
     --- Prints the ready fibers and the waiting ones.
     print_all: () -> (),
@@ -79,10 +83,13 @@ export type FiberModule = {
 -- Queues. Any instance can serve as a subclass, so a class and its instances have one type.
 
 type QueueMembers = {
+    --- Makes an instance, as calling the class does. Any instance can serve as a subclass.
     new: (self: any) -> Queue,
+    --- Adds an item at the end.
     Enqueue: (self: any, item: any) -> (),
     --- The oldest item, or `nil`.
     Dequeue: (self: any) -> any,
+    --- Whether it has no item.
     IsEmpty: (self: any) -> boolean,
 }
 export type Queue = typeof(setmetatable({} :: QueueMembers, {} :: { __call: (any) -> Queue }))
@@ -94,11 +101,13 @@ type Blocking<Class> = {
 }
 
 type WaitQueueMembers = {
+    --- Makes an instance, as calling the class does. Any instance can serve as a subclass.
     new: (self: any, capacity: number?) -> WaitQueue,
     --- Blocks while the queue is full. Raises once it is closed.
     Enqueue: (self: any, item: any) -> (),
     --- Blocks while the queue is empty. Returns `nil` once it is closed and empty.
     Dequeue: (self: any) -> any,
+    --- Whether it has no item.
     IsEmpty: (self: any) -> boolean,
     --- Wakes every waiter. What is queued still comes out.
     close: (self: any) -> (),
@@ -106,10 +115,15 @@ type WaitQueueMembers = {
 export type WaitQueue = typeof(setmetatable({} :: WaitQueueMembers, {} :: Blocking<WaitQueue>))
 
 type ErrorQueueMembers = {
+    --- Makes an instance, as calling the class does. Any instance can serve as a subclass.
     new: (self: any, capacity: number?) -> ErrorQueue,
+    --- Blocks while the queue is full. Raises once it is closed.
     Enqueue: (self: any, item: any) -> (),
+    --- Blocks while the queue is empty. Once it is closed and empty, raises its error or returns `nil`.
     Dequeue: (self: any) -> any,
+    --- Whether it has no item.
     IsEmpty: (self: any) -> boolean,
+    --- Wakes every waiter. What is queued still comes out.
     close: (self: any) -> (),
     --- Closes the queue so that, after the queued items, every `Dequeue` raises `problem`.
     Error: (self: any, problem: any) -> (),
@@ -119,7 +133,9 @@ export type ErrorQueue = typeof(setmetatable({} :: ErrorQueueMembers, {} :: Bloc
 -- sync
 
 type LockMembers = {
+    --- Makes an instance, as calling the class does. Any instance can serve as a subclass.
     new: (self: any) -> Lock,
+    --- Blocks until this fiber holds the lock. Raises if it does already.
     acquire: (self: any) -> (),
     --- Only the holder can.
     release: (self: any) -> (),
@@ -129,8 +145,11 @@ type LockMembers = {
 export type Lock = typeof(setmetatable({} :: LockMembers, {} :: { __call: (any) -> Lock }))
 
 type SemaphoreMembers = {
+    --- Makes an instance, as calling the class does. Any instance can serve as a subclass.
     new: (self: any, permits: number) -> Semaphore,
+    --- Blocks until a permit is free, and takes it.
     acquire: (self: any) -> (),
+    --- Gives a permit back, to the longest waiter if there is one.
     release: (self: any) -> (),
     --- Returns the results of `fn`, and releases after an error or a cancel too.
     with: (self: any, fn: Function, ...any) -> ...any,
@@ -141,8 +160,11 @@ export type Semaphore = typeof(setmetatable(
 ))
 
 type EventMembers = {
+    --- Makes an instance, as calling the class does. Any instance can serve as a subclass.
     new: (self: any) -> Event,
+    --- Wakes every waiter, and lets later ones pass.
     set: (self: any) -> (),
+    --- Makes `wait` block again.
     clear: (self: any) -> (),
     --- Returns at once while the event is set.
     wait: (self: any) -> (),
@@ -150,19 +172,26 @@ type EventMembers = {
 export type Event = typeof(setmetatable({} :: EventMembers, {} :: { __call: (any) -> Event }))
 
 export type SyncModule = {
+    --- `Lock()` is held by one fiber at a time.
     Lock: Lock,
+    --- `Semaphore(permits)` lets that many fibers in at a time.
     Semaphore: Semaphore,
+    --- `Event()` holds fibers until it is set.
     Event: Event,
 }
 
 -- task
 
+-- Not `Function | thread`, in which the new solver accepts no function that returns nothing.
+type Work<Args...> = ((Args...) -> ...any) | thread
+
 export type TaskModule = {
     --- Runs a function or a suspended thread at once, until it blocks.
-    spawn: (work: Function | thread, ...any) -> thread,
+    spawn: <Args...>(work: Work<Args...>, Args...) -> thread,
     --- Runs it after the fibers that are ready now.
-    defer: (work: Function | thread, ...any) -> thread,
-    delay: (seconds: number, work: Function | thread, ...any) -> thread,
+    defer: <Args...>(work: Work<Args...>, Args...) -> thread,
+    --- Runs it after that many seconds.
+    delay: <Args...>(seconds: number?, work: Work<Args...>, Args...) -> thread,
     --- Sleeps, and returns the time that passed.
     wait: (seconds: number?) -> number,
     --- Ends the thread where it is, and runs its cleanups.
@@ -172,6 +201,7 @@ export type TaskModule = {
 -- leap
 
 type WaitForMembers = {
+    --- Makes an instance, as calling the class does. Any instance can serve as a subclass.
     new: (self: any, priority: number?, name: string?) -> WaitFor,
     priority: number?,
     name: string,
@@ -183,12 +213,18 @@ type WaitForMembers = {
     process: (self: any, item: any) -> (),
     --- Blocks for the next item. Returns `nil` once it is closed.
     wait: (self: any) -> any,
+    --- Has it asked about events, in the order of falling `priority`.
     enable: (self: any) -> (),
+    --- Has it asked no more, until `enable`.
     disable: (self: any) -> (),
+    --- Disables it for good, and wakes its waiters.
     close: (self: any) -> (),
     --- Logs a warning and closes it. Its waiters raise `message`.
     exception: (self: any, message: any) -> (),
+    --- Its name.
     tostring: (self: any) -> string,
+    -- For the fields and methods of a subclass.
+    [string]: any,
 }
 export type WaitFor = typeof(setmetatable(
     {} :: WaitForMembers,
@@ -222,7 +258,9 @@ export type LeapModule = {
     cancelreq: (reqid: number) -> (),
     --- Has `fiber.run` return `'done'` when no fiber is next ready.
     done: () -> (),
+    --- The name of the pump on which this script gets its replies.
     replypump: () -> string,
+    --- The name of the pump that takes `listen`, `getAPIs` and the other commands.
     cmdpump: () -> string,
     --- Claims events that answer no request.
     WaitFor: WaitFor,
@@ -232,18 +270,23 @@ export type LeapModule = {
 
 -- timers
 
-type OnTick = ((event: Map) -> ...any) | 'wait'
+-- The string is `'wait'`. Both solvers would refuse that literal in a call through `__call`.
+type OnTick = ((event: Map) -> ...any) | string
 
 type TimerMembers = {
+    --- Starts a timer, as calling the class does. With no arguments, makes a subclass.
     new: (self: any, seconds: number?, fn: OnTick?, repeats: boolean?) -> Timer,
     id: number?,
     --- Yours to define, for a timer without a function.
     tick: (self: any, event: Map) -> ...any,
     --- Returns whether it was running.
     cancel: (self: any) -> boolean,
+    --- Whether it will still be called.
     isRunning: (self: any) -> boolean,
     --- `true` and the seconds, or `false, 0`.
     timeUntilCall: (self: any) -> (boolean, number),
+    -- For the fields and methods of a subclass.
+    [string]: any,
 }
 export type Timer = typeof(setmetatable(
     {} :: TimerMembers,
@@ -283,9 +326,11 @@ export type PrintfModule = (format: string, ...any) -> ()
 export type UtilModule = {
     --- Makes `class(...)` call `class:new(...)`, or `constructor(class, ...)`.
     classctor: (class: any, constructor: Function?) -> any,
+    --- Whether `value` is among the values of `list`.
     contains: (list: Table, value: any) -> boolean,
     --- The number of entries, whatever their keys.
     count: (subject: Table) -> number,
+    --- Whether it has no entry at all.
     empty: (subject: Table) -> boolean,
     --- Compares tables by their contents, at any depth.
     equal: (a: any, b: any) -> boolean,
@@ -296,6 +341,7 @@ export type UtilModule = {
 }
 
 export type JsonModule = {
+    --- JSON text, with sorted keys. `host.null` is `null`.
     encode: (value: any, isPretty: boolean?) -> string,
     --- Each `null` becomes `nullValue`.
     decode: (text: string, nullValue: any) -> any,
@@ -318,9 +364,11 @@ export type FileMetadata = {
 }
 
 export type FsModule = {
+    --- The bytes of a file.
     readFile: (path: string) -> string,
     --- Makes or replaces a file, in one step.
     writeFile: (path: string, contents: Bytes) -> (),
+    --- Adds to the end of a file, which is made if it is missing.
     appendFile: (path: string, contents: Bytes) -> (),
     --- An iterator over the lines of a file of any size.
     lines: (path: string) -> () -> string?,
@@ -328,13 +376,19 @@ export type FsModule = {
     readDir: (path: string) -> { string },
     --- Makes a folder, and the missing ones above it.
     writeDir: (path: string) -> (),
+    --- Removes a file or a link.
     removeFile: (path: string) -> (),
     --- Removes a folder with all that is in it.
     removeDir: (path: string) -> (),
+    --- Whether a path exists, and its kind, size and times.
     metadata: (path: string) -> FileMetadata,
+    --- Whether a path leads to a file.
     isFile: (path: string) -> boolean,
+    --- Whether a path leads to a folder.
     isDir: (path: string) -> boolean,
+    --- Moves a file or a folder.
     move: (from: string, to: string, overwrite: Overwrite?) -> (),
+    --- Copies a file.
     copy: (from: string, to: string, overwrite: Overwrite?) -> (),
 }
 
@@ -376,10 +430,15 @@ export type ExecResult = {
 }
 
 export type ProcessModule = {
+    --- The script's arguments.
     args: { any },
+    --- The current folder, with a separator at its end.
     cwd: string,
+    --- Such as `'linux'`, `'macos'` or `'windows'`.
     os: string,
+    --- Such as `'x86_64'` or `'aarch64'`.
     arch: string,
+    --- The variables that are allowed. Asking for another raises.
     env: { [string]: string? },
     --- Runs a program to its end, with no shell.
     exec: (program: string, args: Table?, options: ExecOptions?) -> ExecResult,
@@ -387,42 +446,50 @@ export type ProcessModule = {
     readLine: () -> string?,
     --- An iterator over the lines of standard input.
     lines: () -> () -> string?,
+    --- Stops the script, with a status from 0 to 255. Its cleanups still run.
     exit: (code: number?) -> never,
 }
 
 -- Globals
 
+--- Posts `data` as it is.
 declare function post_on(pump: string, data: any): ()
+--- The names of the reply pump and the command pump.
 declare function get_event_pumps(): (string, string)
+--- Blocks until an event is in the inbox. Returns its pump and its data.
 declare function get_event_next(): (string, any)
+--- Pauses the whole script. `fiber.sleep` blocks one fiber.
 declare function sleep(seconds: number): ()
+--- As `print`, but to the log, at the level that `--verbose` shows.
 declare function print_debug(...: any): ()
+--- As `print`, but to the log.
 declare function print_info(...: any): ()
+--- As `print`, but to the log, as a warning.
 declare function print_warning(...: any): ()
+--- Prints help on built-in and host functions.
 declare function help(...: any): ()
+--- Prints help on the host's APIs.
 declare function leaphelp(api: string?): ()
+--- Forces a collection, or with `'count'` returns the kilobytes in use.
+declare function collectgarbage(option: ('collect' | 'count')?): ...number
 
 type LLLibrary = {
-    --- Posts `data` as it is.
     post_on: typeof(post_on),
-    --- The names of the reply pump and the command pump.
     get_event_pumps: typeof(get_event_pumps),
-    --- Blocks until an event is in the inbox. Returns its pump and its data.
     get_event_next: typeof(get_event_next),
-    --- Pauses the whole script. `fiber.sleep` blocks one fiber.
     sleep: typeof(sleep),
     print_debug: typeof(print_debug),
     print_info: typeof(print_info),
     print_warning: typeof(print_warning),
-    --- Prints help on built-in and host functions.
     help: typeof(help),
-    --- Prints help on the host's APIs.
     leaphelp: typeof(leaphelp),
     --- Runs `fn` at the script's end, last registered first.
     atexit: (fn: () -> ...any) -> (),
     --- Returns a proxy for `object`. `fn` runs once, when the proxy is collected or the script ends.
     setdtor: <Object>(description: string, object: Object, fn: (object: Object) -> ...any) -> Object,
+    --- The script's file.
     source_path: () -> string,
+    --- The script's folder.
     source_dir: () -> string,
     --- Resolves a path against the script's folder.
     abspath: (path: string) -> string,

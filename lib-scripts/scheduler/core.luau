@@ -12,11 +12,11 @@ export type Waiters = any
 
 -- What a fiber waits in. It stays set until the fiber runs again.
 export type Blocker = {
-    read what: string,
+    what: string,
     -- Undoes the wait if the fiber is interrupted, or (`isFinal`) will never run again.
-    read withdraw: ((blocker: any, isFinal: boolean) -> ())?,
+    withdraw: ((blocker: any, isFinal: boolean) -> ())?,
     -- Whether the fiber goes on waiting after `withdraw`, and then calls `checkpoint` itself.
-    read isPatient: boolean?,
+    isPatient: boolean?,
 }
 
 -- Whoever answers for a fiber. `accept` returns whether it takes on the fiber's failure.

@@ -7,6 +7,7 @@ local core = require 'scheduler/core'
 local kernel = require 'kernel'
 
 type Work = thread | (...any) -> ...any
+type FiberSet = { [core.Fiber]: true? }
 
 -- `repeat task.wait() until done` would hold a virtual clock still for ever, so once it has been called
 -- this often at one instant, `task.wait()` takes a frame's time.
@@ -15,7 +16,7 @@ local FRAME_SECONDS = 1 / 60
 
 local instant, instantWaits = -1, 0
 -- For a thread that is to be resumed later, the fibers that will do so.
-local couriers: { [thread]: { [core.Fiber]: true } } = {}
+local couriers: { [thread]: FiberSet } = {}
 
 local function checkWork(position: number, name: string, work: any)
     if type(work) ~= 'thread' and not kernel.isCallable(work) then
@@ -61,7 +62,7 @@ local function schedule(seconds: number?, work: Work, ...: any): thread
         return runLater(launchedAt, seconds, work, ...).handle :: thread
     end
     -- The thread may be the caller, which has yet to yield, so another fiber resumes it.
-    local pending = couriers[work] or {}
+    local pending: FiberSet = couriers[work] or {}
     local courier = runLater(launchedAt, seconds, function(...)
         pending[core.current()] = nil
         if next(pending) == nil then
@@ -112,7 +113,7 @@ function task.cancel(thread: thread)
     if type(thread) ~= 'thread' then
         checks.refuse(1, 'cancel', 'thread', thread)
     end
-    for courier in couriers[thread] or {} do
+    for courier in couriers[thread] or {} :: FiberSet do
         stop(courier)
     end
     couriers[thread] = nil
