@@ -41,11 +41,6 @@ class Outlet {
     return this.bytesBeforeOpening < 0 && this.stream.writableLength > 0;
   }
 
-  /** For a caller that must not block even on a pipe that someone else has filled. */
-  openOnFirstWrite(): void {
-    this.bytesBeforeOpening = Math.min(this.bytesBeforeOpening, 0);
-  }
-
   write(bytes: string, sibling: Outlet): Promise<void> | undefined {
     this.bytesBeforeOpening -= bytes.length;
     if (this.isBehind) return this.enqueue(bytes);

@@ -9,12 +9,30 @@ import { describeFileError, isPeerGone } from '../node/usage.js';
 import { Bursts } from './bursts.js';
 import { Exit, onSignals } from './exit.js';
 import type { SharedOptions } from './options.js';
-import { printError, sharedPipe, standardOutput, stopWaitingForReaders, writeOutput } from './output.js';
+import {
+  printError,
+  sharedPipe,
+  standardError,
+  standardOutput,
+  stopWaitingForReaders,
+  writeOutput,
+} from './output.js';
 import { formatFailure, formatFibers, type Sources } from './report.js';
 import { limitsOf } from './setup.js';
 import { prepareWatchdog } from './watchdog/index.js';
 
 type Supervised = Pick<Script, 'result' | 'stop' | 'fibers'>;
+
+/** Holds the limits where the runtime does not: within a long step, and while output waits for its reader. */
+function guardLimits(options: SharedOptions): void {
+  const limits = limitsOf(options);
+  const { wallMs = Infinity } = limits;
+  const isTimed = wallMs <= LONGEST_TIMEOUT_MS;
+  // Once the streams are open, only a terminal can block a write, even if someone else has filled a pipe.
+  const mayBlock = isTimed && (standardOutput.stream.isTTY || standardError.stream.isTTY);
+  prepareWatchdog(limits, mayBlock || options.host !== undefined);
+  if (isTimed) setTimeout(() => stopWaitingForReaders(Exit.limit), wallMs).unref();
+}
 
 export class Supervisor {
   private script: Supervised | undefined;
@@ -31,13 +49,7 @@ export class Supervisor {
     options: SharedOptions,
     isOnlyWriter = false,
   ) {
-    const limits = limitsOf(options);
-    prepareWatchdog(limits, options.host !== undefined);
-    if (limits.wallMs !== undefined && limits.wallMs <= LONGEST_TIMEOUT_MS) {
-      standardOutput.openOnFirstWrite();
-      // The script's own timer is gone if it has ended and only its output is left.
-      setTimeout(() => stopWaitingForReaders(Exit.limit), limits.wallMs).unref();
-    }
+    guardLimits(options);
     this.bursts = isOnlyWriter ? new Bursts((bytes) => this.write(bytes)) : undefined;
   }
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { CLI, makeFolder, node, raffia } from '../support/processes.js';
+import { CLI, makeFolder, node, raffia, start } from '../support/processes.js';
 
 const DENSE = 't[1] = function(a, b) if a > b then return a.x + b.y * f(a) end return g(a, b) end ';
 const FILES = {
@@ -55,6 +55,16 @@ test('the trace is whole after such an exit', async () => {
 test('a call that blocks in the system is ended by a signal', async () => {
   const result = await raffia(['--timeout', '0.3', ...ask("op = 'block'")], { cwd: makeFolder(FILES) });
   expect(result).toEqual({ status: 'SIGKILL', stdout: 'begun\n', stderr: IN_ONE_STEP });
+});
+
+test.runIf(process.platform === 'linux')('and so is a write to a terminal that takes no more', async () => {
+  const flood = 'while true do print(string.rep(1, 999)) end';
+  // The shell must not block too, when it tells of the kill.
+  const line = `exec 2>/dev/null; "${process.execPath}" "${CLI}" --timeout 0.3 -e '${flood}'; echo $? > status`;
+  const cwd = makeFolder({ status: '' });
+  // `script` makes the terminal, and stops emptying it when its own output is not read.
+  start('script', ['-qc', line, '/dev/null'], { cwd, input: null }).child.stdout.pause();
+  await expect.poll(() => readFileSync(join(cwd, 'status'), 'utf8'), { timeout: 30_000 }).toBe('137\n');
 });
 
 test('--memory ends a loop that reads hundreds of joined strings in each round', async () => {

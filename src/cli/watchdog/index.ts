@@ -50,11 +50,11 @@ export const watchedHeap: HeapProbe = {
   collectGarbage: () => detectHeapProbe()!.collectGarbage?.(),
 };
 
-/** The time counts from here. A host module can take a long step with no warning. */
-export function prepareWatchdog(limits: Limits, hasHostModule: boolean): void {
+/** The time counts from here. `isUnforeseeable` says that a long step can come with no look at the heap. */
+export function prepareWatchdog(limits: Limits, isUnforeseeable: boolean): void {
   if (limits.wallMs === undefined && limits.memoryBytes === undefined) return;
   pending = { limits, startedAt: performance.now() };
-  if (hasHostModule) start();
+  if (isUnforeseeable) start();
   else setTimeout(start, START_AFTER_MS).unref();
 }
 
