@@ -25,6 +25,14 @@ const LOOPS = {
       local function size(tree) return tree[1] and 1 + size(tree[1]) + size(tree[2]) or 1 end
       while true do assert(size(build(16)) == 2 ^ 17 - 1) end`,
   },
+  'Filling lists of a million records': {
+    source: `
+      while true do
+        local rows = {}
+        for id = 1, 1000000 do rows[id] = { id = id, name = 'row ' .. id } end
+        assert(#rows == 1000000)
+      end`,
+  },
   'Counting 50,000 words in a dictionary': {
     source: `
       while true do

@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import type { Source } from '../index.js';
 import { UsageError } from '../node/usage.js';
+import { stopPacing } from '../script/scheduler/pacing.js';
 import { readScript } from './files.js';
 import type { SharedOptions } from './options.js';
 import { withPlugins, type PluginOption } from './plugins.js';
@@ -36,6 +37,7 @@ export async function run(words: string[], options: RunOptions): Promise<number>
   );
   const path = resolve(name);
   const ownsThread = !(options.host?.length || options.plugin?.length);
+  if (ownsThread) stopPacing();
   return withPlugins(runtime, options, () =>
     supervisor.watch(
       runtime.start(source, {

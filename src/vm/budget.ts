@@ -26,8 +26,9 @@ const HUGE_TEXT_STRIDE = 31;
 const BYTES_PER_STRIDE = 1 << 27;
 const HARMLESS_TEXT = BYTES_PER_STRIDE / LONGEST_STRIDE;
 const BYTES_PER_MEMORY_CHECK = 1 << 23;
-/** The room that a slice insists on falls ever faster, so it is never more than about 4 ms overdue. */
-const PATIENCE_MS = 0.33;
+/** The room that a slice insists on falls ever faster, so it is never overdue by more than half its length. */
+const PATIENCE = 1 / 24;
+const MOST_PATIENCE_MS = 0.33;
 const NEVER_ENOUGH = 0x3fff_ffff;
 
 export const slice = {
@@ -35,6 +36,7 @@ export const slice = {
   deadline: Infinity,
   /** When the clock was last read. */
   readAt: 0,
+  patienceMs: MOST_PATIENCE_MS,
   refills: 0,
   bytesRead: 0,
   /** The most room that a check has had in this slice, and how much one needs to end it. */
@@ -49,6 +51,7 @@ export function startSlice(deadline: number, isAlwaysOver: boolean, stride: numb
   slice.isAlwaysOver = isAlwaysOver;
   slice.readAt = performance.now();
   slice.mostRoom = 0;
+  slice.patienceMs = Math.min(Math.max(deadline - slice.readAt, 0.1) * PATIENCE, MOST_PATIENCE_MS);
   slice.enoughRoom = NEVER_ENOUGH;
   startStride(isAlwaysOver ? 0 : stride);
   registers.fuel = registers.refill;
@@ -90,7 +93,8 @@ function shouldPause(room: Call): boolean {
   slice.readAt = now;
   const overdue = slice.isAlwaysOver ? Infinity : now - slice.deadline;
   if (overdue < 0 || (overdue < Infinity && extendSlice(vm.host))) return false;
-  slice.enoughRoom = Math.ceil(slice.mostRoom + 1 - Math.min(2 ** (overdue / PATIENCE_MS), NEVER_ENOUGH)) | 0;
+  slice.enoughRoom =
+    Math.ceil(slice.mostRoom + 1 - Math.min(2 ** (overdue / slice.patienceMs), NEVER_ENOUGH)) | 0;
   if (room < slice.enoughRoom) return false;
   unwinding.reason = Reason.Pause;
   return true;

@@ -282,27 +282,3 @@ test('busy scripts share the event loop with each other and with the host', asyn
   expect(await runtime.run('return 1')).toEqual([1]);
   await Promise.all(scripts.map((script) => script.stop()));
 });
-
-test('slices are short after long turns of the event loop, until those are made up for', async () => {
-  let now = performance.now();
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
-  const script = new Runtime({ globals: { tick: () => void now++ } }).start('while true do tick() end');
-  const turn = async (pauseMs = 0) => {
-    const before = (now += pauseMs);
-    await new Promise(setImmediate);
-    return now - before;
-  };
-  const settle = async () => {
-    for (let turns = 0; turns < 400; turns++) await turn();
-  };
-  try {
-    await settle();
-    expect([await turn(30), await turn()].map(Math.round)).toEqual([8, 8]);
-    expect([await turn(30), await turn()].map(Math.round)).toEqual([1, 1]);
-    await settle();
-    expect(Math.round(await turn())).toBe(8);
-  } finally {
-    clock.mockRestore();
-    await script.stop();
-  }
-});

@@ -9,6 +9,12 @@ export interface HeapProbe {
   collectGarbage?(): void;
 }
 
+interface PlatformProbe extends HeapProbe {
+  collectYoung?(): void;
+}
+
+type Collect = (options?: { type: 'minor' }) => void;
+
 /** The little of Node, and of Chromium, that is used here. */
 interface Platform {
   process?: {
@@ -16,7 +22,7 @@ interface Platform {
     memoryUsage?(): { heapUsed: number; external: number };
   };
   performance: { memory?: { usedJSHeapSize: number; jsHeapSizeLimit: number } };
-  gc?: () => void;
+  gc?: Collect;
 }
 
 interface V8Module {
@@ -25,7 +31,7 @@ interface V8Module {
 }
 
 interface VmModule {
-  runInNewContext(code: string): (() => void) | undefined;
+  runInNewContext(code: string): Collect | undefined;
 }
 
 /** V8's limit includes this, though nothing can stay in it. */
@@ -34,9 +40,9 @@ const YOUNG_GENERATION_BYTES = 48 * 1024 * 1024;
 /** No script can be near the end of the heap with less than this in use. */
 const SMALL_HEAP_BYTES = 16 * 1024 * 1024;
 
-let detected: HeapProbe | null | undefined;
+let detected: PlatformProbe | null | undefined;
 
-export function detectHeapProbe(): HeapProbe | undefined {
+export function detectHeapProbe(): PlatformProbe | undefined {
   if (detected === undefined) detected = probeFor(globalThis as Platform) ?? null;
   return detected ?? undefined;
 }
@@ -56,7 +62,7 @@ function bytesInUse(node: Platform['process']): number {
   return heapUsed + external;
 }
 
-function probeFor({ process: node, performance, gc }: Platform): HeapProbe | undefined {
+function probeFor({ process: node, performance, gc }: Platform): PlatformProbe | undefined {
   const v8 = node?.getBuiltinModule?.('node:v8') as V8Module | undefined;
   if (v8 !== undefined) return v8Probe(v8, () => node?.getBuiltinModule?.('node:vm') as VmModule, gc);
   if (node?.memoryUsage !== undefined) return { usedBytes: () => bytesInUse(node), collectGarbage: gc };
@@ -66,22 +72,24 @@ function probeFor({ process: node, performance, gc }: Platform): HeapProbe | und
     : undefined;
 }
 
-function v8Probe(v8: V8Module, loadVm: () => VmModule, gc: (() => void) | undefined): HeapProbe {
+function v8Probe(v8: V8Module, loadVm: () => VmModule, gc: Collect | undefined): PlatformProbe {
   const limit = v8.getHeapStatistics().heap_size_limit;
+  function findCollect(): Collect {
+    while (gc === undefined) {
+      // Only contexts that are made while the flag is on get the function. Another thread may turn it off.
+      v8.setFlagsFromString('--expose-gc');
+      gc = loadVm().runInNewContext('globalThis.gc');
+      v8.setFlagsFromString('--no-expose-gc');
+    }
+    return gc;
+  }
   return {
     capacity: Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2),
     usedBytes() {
       const { used_heap_size: heap, external_memory: external } = v8.getHeapStatistics();
       return heap + external;
     },
-    collectGarbage() {
-      while (gc === undefined) {
-        // Only contexts that are made while the flag is on get the function. Another thread may turn it off.
-        v8.setFlagsFromString('--expose-gc');
-        gc = loadVm().runInNewContext('globalThis.gc');
-        v8.setFlagsFromString('--no-expose-gc');
-      }
-      gc();
-    },
+    collectGarbage: () => findCollect()(),
+    collectYoung: () => findCollect()({ type: 'minor' }),
   };
 }

@@ -2,6 +2,7 @@
 // Invariant: between two turns of the loop, scripts run for one slice in all, however many they are.
 import { nextTurn } from '../../events/next-turn.js';
 import { Fifo } from './collections.js';
+import { collectIfDue, noteTurn, shareOfSlice } from './pacing.js';
 
 export interface Task {
   /** Runs until it has nothing to do, or until `deadline`, by `performance.now()`. Never throws. */
@@ -13,11 +14,6 @@ export const SLICE_MS = 8;
 export const LONE_SLICE_MS = 100;
 /** However many tasks wait, each gets at least this much, so that it gets something done. */
 const SHORTEST_SHARE_MS = 0.25;
-/** The event loop is not to be held up for this long in more than one turn of a hundred. */
-const LONG_TURN_MS = 18;
-const TURNS_PER_LONG_TURN = 100;
-/** While it is, which is the garbage collector's doing, slices add as little as they can to its pauses. */
-const SHORT_SLICE_MS = 1;
 
 const settled = Promise.resolve();
 const waiting = new Fifo<Task>();
@@ -26,9 +22,8 @@ const urgent = new Fifo<Task>();
 let sliceEnd: number | undefined;
 let sliceStart = 0;
 let isRunComing = false;
-/** How many more turns must be short to make up for the long ones. */
-let turnsOwed = 0;
-let wasLong = false;
+/** How much of this turn of the loop has gone on scripts. */
+let scriptMs = 0;
 
 /** Has `task` run soon: in a microtask while the slice lasts, or else after the loop has turned. */
 export function schedule(task: Task, isUrgent = false): void {
@@ -41,26 +36,26 @@ export function schedule(task: Task, isUrgent = false): void {
 function runTasks(): void {
   if (sliceEnd === undefined) {
     sliceStart = performance.now();
-    sliceEnd = sliceStart + (turnsOwed > TURNS_PER_LONG_TURN ? SHORT_SLICE_MS : SLICE_MS);
+    collectIfDue();
+    sliceEnd = performance.now() + SLICE_MS * shareOfSlice();
+    scriptMs = 0;
     nextTurn(onTurn);
   }
-  while (waiting.size + urgent.size > 0) {
-    const now = performance.now();
+  for (let now = performance.now(); waiting.size + urgent.size > 0;) {
     // `isRunComing` stays set, so `onTurn` goes on from here.
     if (now >= sliceEnd) return;
     const queue = urgent.size > 0 ? urgent : waiting;
     const share = Math.max(SLICE_MS / queue.size, SHORTEST_SHARE_MS);
-    queue.shift()!.runUntil(Math.min(now + share, sliceEnd));
+    const start = now;
+    queue.shift()!.runUntil(Math.min(start + share, sliceEnd));
+    now = performance.now();
+    scriptMs += now - start;
   }
   isRunComing = false;
 }
 
 function onTurn(): void {
-  const isLong = performance.now() - sliceStart > LONG_TURN_MS;
-  // A run of long turns counts once, or a host that is always busy would starve its scripts.
-  turnsOwed += isLong && !wasLong ? TURNS_PER_LONG_TURN : -1;
-  turnsOwed = Math.max(0, Math.min(turnsOwed, 4 * TURNS_PER_LONG_TURN));
-  wasLong = isLong;
+  noteTurn(performance.now() - sliceStart, scriptMs);
   sliceEnd = undefined;
   if (isRunComing) runTasks();
 }

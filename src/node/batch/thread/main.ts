@@ -4,6 +4,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MessagePort, parentPort } from 'node:worker_threads';
 import { messageOf } from '../../../events/errors.js';
+import { stopPacing } from '../../../script/scheduler/pacing.js';
 import type { Request, ThreadSettings } from './messages.js';
 import { Workshop } from './workshop.js';
 
@@ -15,6 +16,8 @@ const LINGER_MS = 1000;
 let workshop: Workshop;
 let ports: MessagePort[] | undefined;
 let openRequests = 0;
+
+stopPacing();
 
 /**
  * Piscina does not hand its port out. `getActiveResourcesInfo` is no way round that: it gives only names, and
