@@ -38,11 +38,11 @@ abstract class CompiledRoutine implements Routine {
   readonly source: string;
   readonly isBoundary = false;
   readonly recover = undefined;
-  private loweredOnce: LoweredFunction | undefined = undefined;
+  #loweredOnce: LoweredFunction | undefined = undefined;
   /** The form that continues from each point, by id. */
   resumers: (Resume | undefined)[] | undefined = undefined;
-  private switchForm: Resume | undefined = undefined;
-  private loops: Map<number, Loop> | undefined = undefined;
+  #switchForm: Resume | undefined = undefined;
+  #loops: Map<number, Loop> | undefined = undefined;
 
   constructor(
     private readonly origin: Origin,
@@ -54,7 +54,7 @@ abstract class CompiledRoutine implements Routine {
   }
 
   protected get lowered(): LoweredFunction {
-    return (this.loweredOnce ??= this.lower());
+    return (this.#loweredOnce ??= this.lower());
   }
 
   lineAt(at: number): number {
@@ -62,21 +62,21 @@ abstract class CompiledRoutine implements Routine {
   }
 
   resume(call: Call, frame: Frame, input: Input): Result {
-    return (this.resumers?.[frame.at] ?? this.findResumer(frame.at))(call, frame, input);
+    return (this.resumers?.[frame.at] ?? this.#findResumer(frame.at))(call, frame, input);
   }
 
-  private findResumer(at: number): Resume {
+  #findResumer(at: number): Resume {
     this.resumers ??= this.lowered.lines.map(() => undefined);
     return (this.resumers[at] = this.formAt(at));
   }
 
   protected formAt(at: number): Resume {
     const { lowered } = this;
-    this.loops ??= new Map(loopsIn(lowered.body).map((loop) => [loop.head.id, loop]));
-    const loop = this.loops.get(at);
+    this.#loops ??= new Map(loopsIn(lowered.body).map((loop) => [loop.head.id, loop]));
+    const loop = this.#loops.get(at);
     return loop
       ? this.link<Resume>(emitLoop(lowered, loop))
-      : (this.switchForm ??= this.link<Resume>(emitSwitch(lowered)));
+      : (this.#switchForm ??= this.link<Resume>(emitSwitch(lowered)));
   }
 
   /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */
@@ -95,7 +95,7 @@ abstract class CompiledRoutine implements Routine {
 
 export class FunctionRoutine extends CompiledRoutine implements Prototype {
   make: Maker = (...args) => this.compile()(...args);
-  private bodyMaker: BodyMaker | undefined = undefined;
+  #bodyMaker: BodyMaker | undefined = undefined;
 
   constructor(
     origin: Origin,
@@ -110,13 +110,13 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
   }
 
   protected override formAt(at: number): Resume {
-    if (at === 0) return this.restart();
+    if (at === 0) return this.#restart();
     const skip = 1 + reenterableLoops(this.lowered).findIndex(({ head }) => head.id === at);
     return skip === 0 ? super.formAt(at) : (call, { saved }) => reenter(call, saved, skip);
   }
 
   /** A function that unwound on entry has done nothing yet, so it is simply called again. */
-  private restart(): Resume {
+  #restart(): Resume {
     const { upvalues, isVararg, parameterCount, room, entryFuel } = this.lowered;
     const first = 2 + upvalues.length + (isVararg ? 1 : 0);
     return (call, { saved }) => {
@@ -131,11 +131,11 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
   compile(): Maker {
     const { timing } = this;
     if (timing === 'firstCall') return (this.make = this.link<Maker>(emitStubMaker(this), []));
-    if (timing === 'atOnce') this.compileInner();
+    if (timing === 'atOnce') this.#compileInner();
     return (this.make = this.link<Maker>(emitMaker(this.lowered, timing)));
   }
 
-  private compileInner(): void {
+  #compileInner(): void {
     for (const inner of this.lowered.imports.values()) {
       try {
         if (inner instanceof FunctionRoutine) inner.compile();
@@ -147,7 +147,10 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
   }
 
   makeBody(stub: LuauFunction, ...captured: unknown[]): LuauFunction {
-    return (this.bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, this.timing)))(stub, ...captured);
+    return (this.#bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, this.timing)))(
+      stub,
+      ...captured,
+    );
   }
 }
 

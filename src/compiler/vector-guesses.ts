@@ -17,30 +17,30 @@ export function isVectorOperator(operator: string): boolean {
 }
 
 export class VectorGuesses {
-  private readonly vectors = new Set<string | undefined>();
-  private readonly numbers = new Set<string | undefined>([undefined]);
+  readonly #vectors = new Set<string | undefined>();
+  readonly #numbers = new Set<string | undefined>([undefined]);
   /** Every value that is given to a name. */
-  private readonly sources: [string | undefined, Expression][] = [];
+  readonly #sources: [string | undefined, Expression][] = [];
   /** A chunk that never says `vector` is not looked at. */
-  private readonly isInUse: boolean;
+  readonly #isInUse: boolean;
 
   constructor(
     chunk: FunctionNode,
     private readonly facts: Facts,
     source: string,
   ) {
-    this.isInUse = source.includes('vector');
-    if (!this.isInUse) return;
-    walk(chunk.body, (node) => this.collect(node));
-    for (const [name, value] of this.sources) if (facts.typeOf(value) === 'number') this.numbers.add(name);
+    this.#isInUse = source.includes('vector');
+    if (!this.#isInUse) return;
+    walk(chunk.body, (node) => this.#collect(node));
+    for (const [name, value] of this.#sources) if (facts.typeOf(value) === 'number') this.#numbers.add(name);
     for (let pass = 0; pass < PASSES; pass++) {
-      for (const [name, value] of this.sources) if (this.isVector(value)) this.vectors.add(name);
+      for (const [name, value] of this.#sources) if (this.isVector(value)) this.#vectors.add(name);
     }
-    this.sources.length = 0;
+    this.#sources.length = 0;
   }
 
   isVector(expression: Expression): boolean {
-    if (!this.isInUse) return false;
+    if (!this.#isInUse) return false;
     switch (expression.kind) {
       case 'group':
         return this.isVector(expression.inner);
@@ -54,29 +54,29 @@ export class VectorGuesses {
       case 'call':
         return GIVES_VECTOR.test(this.facts.builtinOf(expression.callee) ?? '');
       default: {
-        const name = this.nameOf(expression);
+        const name = this.#nameOf(expression);
         return name === '.zero' || name === '.one'
           ? GIVES_VECTOR.test(this.facts.builtinOf(expression) ?? '')
-          : this.vectors.has(name) && !this.numbers.has(name);
+          : this.#vectors.has(name) && !this.#numbers.has(name);
       }
     }
   }
 
-  private nameOf(expression: Expression): string | undefined {
+  #nameOf(expression: Expression): string | undefined {
     if (expression.kind === 'local') return nameOfLocal(expression.local);
     if (expression.kind === 'global') return expression.name;
     if (expression.kind !== 'index') return undefined;
     const key = this.facts.constantOf(expression.key)?.value;
     if (typeof key === 'string') return `.${key}`;
-    const list = this.nameOf(expression.object);
+    const list = this.#nameOf(expression.object);
     return list && `${list}[]`;
   }
 
-  private collect(node: SyntaxNode): void {
+  #collect(node: SyntaxNode): void {
     const give = (name: string | undefined, value: Expression | undefined): void =>
-      void (value && this.sources.push([name, value]));
+      void (value && this.#sources.push([name, value]));
     const declare = (local: Local, value?: Expression): void => {
-      if (local.isVector) this.vectors.add(nameOfLocal(local));
+      if (local.isVector) this.#vectors.add(nameOfLocal(local));
       give(nameOfLocal(local), value);
     };
     switch (node.kind) {
@@ -85,16 +85,16 @@ export class VectorGuesses {
       case 'declare':
         return node.locals.forEach((local, i) => declare(local, node.values[i]));
       case 'assign':
-        return node.targets.forEach((target, i) => give(this.nameOf(target), node.values[i]));
+        return node.targets.forEach((target, i) => give(this.#nameOf(target), node.values[i]));
       case 'compound':
-        return give(this.nameOf(node.target), node.value);
+        return give(this.#nameOf(node.target), node.value);
       case 'table':
         return node.items.forEach(
           ({ key, value }) => key?.kind === 'constant' && give(`.${key.value}`, value),
         );
       case 'call':
         if (TAKES_VECTORS.test(this.facts.builtinOf(node.callee) ?? ''))
-          for (const arg of node.args) this.vectors.add(this.nameOf(arg));
+          for (const arg of node.args) this.#vectors.add(this.#nameOf(arg));
     }
   }
 }

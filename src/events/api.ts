@@ -18,23 +18,23 @@ function isVacant(pump: Pump): boolean {
 
 /** Made by `api` and `lazyApi`. */
 export class Api extends Dispatcher {
-  private readonly setup: ApiDefinition['setup'];
-  private teardown: (() => void) | undefined;
-  private connection: Connection | undefined;
+  readonly #setup: ApiDefinition['setup'];
+  #teardown: (() => void) | undefined;
+  #connection: Connection | undefined;
 
   /** @internal */
   constructor(hub: EventHub, name: string, definition: ApiDefinition, isLazy: boolean) {
     super(hub, name, new OpTable(name, definition, ['setup']));
     checkOptional(`API '${name}'`, 'setup', 'function', definition.setup);
-    this.setup = definition.setup;
+    this.#setup = definition.setup;
     const pump = hub.pumps.find(name);
     if (hub.apis.has(name) || (pump ? !isVacant(pump) : hub.pumps.has(name))) {
       throw new Error(`cannot serve the API '${name}': that pump name is taken`);
     }
     hub.apis.set(name, this);
     try {
-      if (isLazy && !pump) this.declare();
-      else this.build();
+      if (isLazy && !pump) this.#declare();
+      else this.#build();
     } catch (error) {
       hub.apis.delete(name);
       throw error;
@@ -42,7 +42,7 @@ export class Api extends Dispatcher {
   }
 
   get isBuilt(): boolean {
-    return this.connection !== undefined;
+    return this.#connection !== undefined;
   }
 
   override describe(): ApiMetadata {
@@ -52,57 +52,57 @@ export class Api extends Dispatcher {
 
   /** Removes the API, or withdraws its declaration. Requests that it has already received are still answered. */
   dispose(): void {
-    if (!this.isDeclared) return;
+    if (!this.#isDeclared) return;
     this.hub.apis.delete(this.name);
     this.hub.pumps.unregisterFactory(this.name);
-    this.disconnect();
-    this.teardown?.();
+    this.#disconnect();
+    this.#teardown?.();
   }
 
   protected override prepare(): void {
-    if (!this.isBuilt && this.isDeclared) this.hub.pumps.obtain(this.name);
+    if (!this.isBuilt && this.#isDeclared) this.hub.pumps.obtain(this.name);
   }
 
-  private get isDeclared(): boolean {
+  get #isDeclared(): boolean {
     return this.hub.apis.get(this.name) === this;
   }
 
-  private declare(): void {
+  #declare(): void {
     this.hub.pumps.registerFactory(this.name, () => {
       this.hub.pumps.unregisterFactory(this.name);
       try {
-        return this.build();
+        return this.#build();
       } catch (error) {
         // So that the next request tries again.
         this.hub.pumps.remove(this.name);
-        this.declare();
+        this.#declare();
         throw error;
       }
     });
   }
 
-  private build(): Pump {
+  #build(): Pump {
     const { pumps } = this.hub;
     const pump = pumps.find(this.name) ?? pumps.make(this.name);
     vacated.delete(pump);
-    this.connection = pump.listen('', (request) => this.serve(request));
+    this.#connection = pump.listen('', (request) => this.serve(request));
     try {
-      const teardown: unknown = this.setup?.(this);
-      if (typeof teardown === 'function') this.teardown = teardown as () => void;
+      const teardown: unknown = this.#setup?.(this);
+      if (typeof teardown === 'function') this.#teardown = teardown as () => void;
       if (isThenable(teardown)) {
         teardown.then(undefined, () => {});
         throw new TypeError(`API '${this.name}': setup must not be async; await its work in the handlers`);
       }
     } catch (error) {
-      this.disconnect();
+      this.#disconnect();
       throw error;
     }
     return pump;
   }
 
-  private disconnect(): void {
-    this.connection?.disconnect();
-    this.connection = undefined;
+  #disconnect(): void {
+    this.#connection?.disconnect();
+    this.#connection = undefined;
     const pump = this.hub.pumps.find(this.name);
     if (pump?.listenerCount) vacated.add(pump);
     else this.hub.pumps.remove(this.name);

@@ -23,45 +23,45 @@ export const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
 // One `setTimeout` serves all timers: separate ones can fire a millisecond early, and out of order.
 class SystemClock implements Clock {
-  private readonly heap = new TimerHeap();
-  private timeout: ReturnType<typeof setTimeout> | undefined;
-  private isTurnComing = false;
+  readonly #heap = new TimerHeap();
+  #timeout: ReturnType<typeof setTimeout> | undefined;
+  #isTurnComing = false;
 
   now(): number {
     return performance.now() / 1000;
   }
 
   setTimerAt(deadline: number, callback: () => void): ClockTimer {
-    const timer = this.heap.add(deadline, callback);
-    if (timer === this.heap.first) this.arm();
+    const timer = this.#heap.add(deadline, callback);
+    if (timer === this.#heap.first) this.#arm();
     return timer;
   }
 
   clearTimer(timer: ClockTimer): void {
-    this.heap.remove(timer as HeapTimer | undefined);
+    this.#heap.remove(timer as HeapTimer | undefined);
     // With other timers left, the timeout merely comes early and is set again.
-    if (this.heap.size === 0) clearTimeout(this.timeout);
+    if (this.#heap.size === 0) clearTimeout(this.#timeout);
   }
 
-  private arm(): void {
-    clearTimeout(this.timeout);
-    const { first } = this.heap;
-    if (!first || this.isTurnComing) return;
+  #arm(): void {
+    clearTimeout(this.#timeout);
+    const { first } = this.#heap;
+    if (!first || this.#isTurnComing) return;
     const delayMs = Math.ceil((first.deadline - this.now()) * 1000);
     if (delayMs > 0) {
-      this.timeout = setTimeout(() => this.fire(), Math.min(delayMs, LONGEST_TIMEOUT_MS));
+      this.#timeout = setTimeout(() => this.#fire(), Math.min(delayMs, LONGEST_TIMEOUT_MS));
     } else {
-      this.isTurnComing = true;
-      nextTurn(() => this.fire());
+      this.#isTurnComing = true;
+      nextTurn(() => this.#fire());
     }
   }
 
-  private fire(): void {
-    const { heap } = this;
+  #fire(): void {
+    const heap = this.#heap;
     // Timers set from here on wait for another turn, so that a late periodic one cannot starve the host.
     const { nextSerial } = heap;
     const now = this.now();
-    this.isTurnComing = true;
+    this.#isTurnComing = true;
     try {
       for (let timer = heap.first; timer && timer.deadline <= now; timer = heap.first) {
         if (timer.serial >= nextSerial) break;
@@ -69,8 +69,8 @@ class SystemClock implements Clock {
         timer.callback();
       }
     } finally {
-      this.isTurnComing = false;
-      this.arm();
+      this.#isTurnComing = false;
+      this.#arm();
     }
   }
 }

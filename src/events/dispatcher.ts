@@ -64,16 +64,16 @@ export class Dispatcher {
 
   /** Handles a request as an API does: the outcome goes to its reply pump, and nothing is thrown. */
   serve(request: unknown): void {
-    const call = this.startRequest(request, false);
-    if (call.state === 'open') call.whenEnded(() => this.answer(call));
-    else this.answer(call);
+    const call = this.#startRequest(request, false);
+    if (call.state === 'open') call.whenEnded(() => this.#answer(call));
+    else this.#answer(call);
   }
 
   /** Returns the op's result or throws. The result is a promise if the op is async or has to wait. */
   call(request: object): EventValue;
   call(name: string, args?: unknown): EventValue;
   call(what: string | object, args?: unknown): unknown {
-    const call = this.startDirect(what, args);
+    const call = this.#startDirect(what, args);
     if (call.state === 'succeeded') return call.outcome;
     if (call.state !== 'open') throw call.outcome;
     return new Promise((resolve, reject) => {
@@ -88,7 +88,7 @@ export class Dispatcher {
     const name = typeof what === 'string' ? what : getKey(what, this.key);
     // Asked first, not caught: an op may itself call one that is unknown.
     if (typeof name === 'string' && !this.table.ops.has(name)) return false;
-    const call = this.startDirect(what, args);
+    const call = this.#startDirect(what, args);
     if (call.state === 'failed') throw call.outcome;
     call.whenEnded(() => call.state === 'failed' && this.hub.logger.warning(call.report));
     return true;
@@ -102,37 +102,37 @@ export class Dispatcher {
   /** Runs before each direct call. */
   protected prepare(): void {}
 
-  private startDirect(what: string | object, args: unknown): Call {
+  #startDirect(what: string | object, args: unknown): Call {
     this.prepare();
-    if (typeof what !== 'string') return this.startRequest(what, true);
+    if (typeof what !== 'string') return this.#startRequest(what, true);
     const call = new Call(this.hub, this, args ?? null, what);
     call.isDirect = true;
-    return this.startOp(call, false);
+    return this.#startOp(call, false);
   }
 
-  private startRequest(request: unknown, isDirect: boolean): Call {
+  #startRequest(request: unknown, isDirect: boolean): Call {
     const selector = getKey(request, this.key);
     const call = new Call(this.hub, this, request, typeof selector === 'string' ? selector : '');
     call.isDirect = isDirect;
-    if (call.name !== '') return this.startOp(call, true);
-    if (isList(selector)) runArrayBatch(call, selector, getKey(request, this.argsKey), this.entries());
-    else if (isMap(selector)) runMapBatch(call, selector, this.entries());
+    if (call.name !== '') return this.#startOp(call, true);
+    if (isList(selector)) runArrayBatch(call, selector, getKey(request, this.argsKey), this.#entries());
+    else if (isMap(selector)) runMapBatch(call, selector, this.#entries());
     else if (!isMap(request)) call.fail(new DispatchError(`a request must be a map, got ${show(request)}`));
     else call.fail(new DispatchError(`'${this.key}' must name an op, got ${show(selector ?? null)}`));
     call.track();
     return call;
   }
 
-  private entries(): StartEntry {
+  #entries(): StartEntry {
     return (name, args, entry) => {
       const call = new Call(this.hub, this, args ?? null, typeof name === 'string' ? name : '', entry);
-      if (call.name !== '') return this.startOp(call, false);
+      if (call.name !== '') return this.#startOp(call, false);
       call.fail(malformedEntry(name));
       return call;
     };
   }
 
-  private startOp(call: Call, isWholeRequest: boolean): Call {
+  #startOp(call: Call, isWholeRequest: boolean): Call {
     const op = this.table.ops.get(call.name);
     try {
       if (!op) throw new UnknownOpError('unknown op', { place: call.place });
@@ -144,18 +144,18 @@ export class Dispatcher {
     return call;
   }
 
-  private answer(call: Call): void {
+  #answer(call: Call): void {
     const { outcome, request } = call;
     if (call.state === 'failed') {
       this.hub.pumps.warnOf(request, call.report);
       const partial = outcome instanceof BatchError && call.name === '' ? outcome.partial : undefined;
       this.hub.pumps.replyWithError(request, outcome, partial);
     } else if (call.state === 'succeeded' && !call.repliesItself) {
-      if ((outcome ?? null) !== null || reqidOf(request) !== undefined) this.sendResult(call);
+      if ((outcome ?? null) !== null || reqidOf(request) !== undefined) this.#sendResult(call);
     }
   }
 
-  private sendResult(call: Call): void {
+  #sendResult(call: Call): void {
     try {
       call.send(call.outcome);
     } catch (error) {

@@ -40,11 +40,11 @@ function isConstrained({ after, before }: Ordered): boolean {
 
 /** A pump of type `LLEventStream`, and the base of all others. Get one from a `PumpRegistry`. */
 export class Pump {
-  private enabled = true;
+  #enabled = true;
   /** Only ever appended to in place. Any other change replaces it, so a post in progress is not disturbed. */
-  private entries: Entry[] = [];
-  private named: Map<string, Entry> | undefined;
-  private constrainedCount = 0;
+  #entries: Entry[] = [];
+  #named: Map<string, Entry> | undefined;
+  #constrainedCount = 0;
   /** @internal How many posts to this pump are in progress. */
   activePosts = 0;
 
@@ -54,23 +54,23 @@ export class Pump {
   ) {}
 
   get listenerCount(): number {
-    return this.entries.length;
+    return this.#entries.length;
   }
 
   get isEnabled(): boolean {
-    return this.enabled;
+    return this.#enabled;
   }
 
   enable(): void {
-    this.enabled = true;
+    this.#enabled = true;
   }
 
   disable(): void {
-    this.enabled = false;
+    this.#enabled = false;
   }
 
   hasListener(name: string): boolean {
-    return this.named?.has(name) ?? false;
+    return this.#named?.has(name) ?? false;
   }
 
   /** Calls the listeners in order, until one consumes the event. Returns whether one did. */
@@ -78,7 +78,7 @@ export class Pump {
     const { nesting } = this.pumps;
     if (!nesting.enter(this, event)) return false;
     try {
-      const { entries } = this;
+      const entries = this.#entries;
       const count = entries.length;
       for (let index = 0; index < count; index++) {
         if (this.offer(entries[index], event)) return true;
@@ -101,40 +101,40 @@ export class Pump {
       after: order && name ? namesIn(order, 'after') : NONE,
       before: order && name ? namesIn(order, 'before') : NONE,
       isConnected: true,
-      disconnect: () => this.remove(entry),
+      disconnect: () => this.#remove(entry),
     };
-    const place = this.placeOf(entry);
+    const place = this.#placeOf(entry);
     if (typeof place === 'string') throw new Error(`cannot listen to '${this.name}' as '${name}': ${place}`);
-    if (place === this.entries.length) this.entries.push(entry);
-    else this.entries = this.entries.toSpliced(place, 0, entry);
-    if (name) (this.named ??= new Map()).set(name, entry);
-    if (isConstrained(entry)) this.constrainedCount++;
+    if (place === this.#entries.length) this.#entries.push(entry);
+    else this.#entries = this.#entries.toSpliced(place, 0, entry);
+    if (name) (this.#named ??= new Map()).set(name, entry);
+    if (isConstrained(entry)) this.#constrainedCount++;
     return entry;
   }
 
   /** Ignores an unknown name. */
   stopListening(name: string): void {
-    this.named?.get(name)?.disconnect();
+    this.#named?.get(name)?.disconnect();
   }
 
   /** @internal */
   disconnectAll(): void {
-    for (const entry of this.entries) entry.isConnected = false;
-    this.entries = [];
-    this.named = undefined;
-    this.constrainedCount = 0;
+    for (const entry of this.#entries) entry.isConnected = false;
+    this.#entries = [];
+    this.#named = undefined;
+    this.#constrainedCount = 0;
   }
 
   /** Shows an event to one listener. Returns whether it consumed it. */
   protected offer(connection: Connection, event: unknown): boolean {
-    if (!connection.isConnected || !this.enabled) return false;
+    if (!connection.isConnected || !this.#enabled) return false;
     const { listener } = connection as Entry;
     try {
       const result = listener(event);
-      if (isThenable(result)) result.then(undefined, (error) => this.reportFailure(connection, error));
+      if (isThenable(result)) result.then(undefined, (error) => this.#reportFailure(connection, error));
       return result === true;
     } catch (error) {
-      this.reportFailure(connection, error);
+      this.#reportFailure(connection, error);
       this.pumps.onListenerFailure?.(messageOf(error));
       return false;
     }
@@ -146,21 +146,21 @@ export class Pump {
     this.pumps.refuse(event, `nothing listens to the pump '${this.name}'`);
   }
 
-  private placeOf(entry: Entry): number | string {
+  #placeOf(entry: Entry): number | string {
     if (this.hasListener(entry.name)) return 'that listener name is in use';
-    const isFree = this.constrainedCount === 0 && !isConstrained(entry);
-    return isFree ? this.entries.length : findPlace(this.entries, entry);
+    const isFree = this.#constrainedCount === 0 && !isConstrained(entry);
+    return isFree ? this.#entries.length : findPlace(this.#entries, entry);
   }
 
-  private remove(entry: Entry): void {
+  #remove(entry: Entry): void {
     if (!entry.isConnected) return;
     entry.isConnected = false;
-    this.entries = this.entries.toSpliced(this.entries.indexOf(entry), 1);
-    this.named?.delete(entry.name);
-    if (isConstrained(entry)) this.constrainedCount--;
+    this.#entries = this.#entries.toSpliced(this.#entries.indexOf(entry), 1);
+    this.#named?.delete(entry.name);
+    if (isConstrained(entry)) this.#constrainedCount--;
   }
 
-  private reportFailure({ name }: Connection, error: unknown): void {
+  #reportFailure({ name }: Connection, error: unknown): void {
     this.pumps.logger.warning(`listener '${name}' of the pump '${this.name}' failed: ${messageOf(error)}`);
   }
 }
@@ -168,28 +168,28 @@ export class Pump {
 /** A pump of type `LLEventMailDrop`: it holds the events that nobody consumed, for listeners yet to come. */
 export class MailDrop extends Pump {
   /** Boxed, because the same event may be held twice. */
-  private readonly held = new Set<{ event: unknown }>();
+  readonly #held = new Set<{ event: unknown }>();
 
   get heldCount(): number {
-    return this.held.size;
+    return this.#held.size;
   }
 
   /** Drops every held event. */
   discard(): void {
-    this.held.clear();
+    this.#held.clear();
   }
 
   override listen(name: string, listener: Listener, order?: ListenerOrder): Connection {
     const connection = super.listen(name, listener, order);
     // A copy, because the listener may post more.
-    for (const letter of [...this.held]) {
-      if (this.held.has(letter) && this.offer(connection, letter.event)) this.held.delete(letter);
+    for (const letter of [...this.#held]) {
+      if (this.#held.has(letter) && this.offer(connection, letter.event)) this.#held.delete(letter);
     }
     return connection;
   }
 
   protected override unconsumed(event: unknown): void {
-    this.held.add({ event });
+    this.#held.add({ event });
   }
 }
 

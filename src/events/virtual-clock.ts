@@ -6,65 +6,65 @@ import { TimerHeap, type HeapTimer } from './timer-heap.js';
 
 /** Starts at 0. Running scripts and pending host calls hold it, so any number of runtimes can share one. */
 export class VirtualClock implements Clock {
-  private readonly heap = new TimerHeap();
-  private time = 0;
-  private holds = 0;
-  private isTurnComing = false;
+  readonly #heap = new TimerHeap();
+  #time = 0;
+  #holds = 0;
+  #isTurnComing = false;
 
   /** How many timers are waiting to fire. */
   get timerCount(): number {
-    return this.heap.size;
+    return this.#heap.size;
   }
 
   now(): number {
-    return this.time;
+    return this.#time;
   }
 
   setTimerAt(deadline: number, callback: () => void): ClockTimer {
-    const timer = this.heap.add(deadline, callback);
-    this.arm();
+    const timer = this.#heap.add(deadline, callback);
+    this.#arm();
     return timer;
   }
 
   clearTimer(timer: ClockTimer): void {
-    this.heap.remove(timer as HeapTimer | undefined);
+    this.#heap.remove(timer as HeapTimer | undefined);
   }
 
   /** Keeps time still until the returned function is called. Timers that are already due still fire. */
   hold(): () => void {
     let isHeld = true;
-    this.holds++;
+    this.#holds++;
     return () => {
       if (!isHeld) return;
       isHeld = false;
-      this.holds--;
-      this.arm();
+      this.#holds--;
+      this.#arm();
     };
   }
 
-  private nextToFire(): HeapTimer | undefined {
-    const { first } = this.heap;
+  #nextToFire(): HeapTimer | undefined {
+    const { first } = this.#heap;
     if (!first || first.deadline === Infinity) return undefined;
-    return this.holds === 0 || first.deadline <= this.time ? first : undefined;
+    return this.#holds === 0 || first.deadline <= this.#time ? first : undefined;
   }
 
-  private arm(): void {
-    if (this.isTurnComing || !this.nextToFire()) return;
-    this.isTurnComing = true;
-    nextTurn(this.fire);
+  #arm(): void {
+    if (this.#isTurnComing || !this.#nextToFire()) return;
+    this.#isTurnComing = true;
+    nextTurn(this.#fire);
   }
 
   // One timer a turn: the promises that it resolves get to take a hold, or set a timer, before the next jump.
-  private readonly fire = (): void => {
-    this.isTurnComing = false;
-    const timer = this.nextToFire();
+  readonly #fire = (): void => {
+    this.#isTurnComing = false;
+    const timer = this.#nextToFire();
     if (!timer) return;
-    this.heap.remove(timer);
-    this.time = Math.max(this.time, timer.deadline);
+    this.#heap.remove(timer);
+    this.#time = Math.max(this.#time, timer.deadline);
     try {
       timer.callback();
     } finally {
-      this.arm();
+      this.#arm();
     }
   };
 }

@@ -96,90 +96,90 @@ class PatternReader {
 
   read(): void {
     while (this.at < this.text.length) {
-      const fault = this.steps.length < MAX_STEPS ? this.readItem() : 'pattern too complex';
-      if (fault !== undefined) return this.add(Op.Fault, undefined, fault);
+      const fault = this.steps.length < MAX_STEPS ? this.#readItem() : 'pattern too complex';
+      if (fault !== undefined) return this.#add(Op.Fault, undefined, fault);
     }
-    this.add(Op.Accept);
+    this.#add(Op.Accept);
   }
 
-  private add(op: Op, set?: ByteSet, text?: string, slot?: number): undefined {
+  #add(op: Op, set?: ByteSet, text?: string, slot?: number): undefined {
     this.steps.push(new Step(op, set, text, slot));
   }
 
   /** Like every reader here, returns the message of the fault that it finds, if any. */
-  private readItem(): string | undefined {
+  #readItem(): string | undefined {
     const { text, at } = this;
-    if (text[at] === '(') return this.readOpening();
-    if (text[at] === ')') return this.readClosing();
-    if (text[at] === '$' && ++this.at === text.length) return this.add(Op.End);
+    if (text[at] === '(') return this.#readOpening();
+    if (text[at] === ')') return this.#readClosing();
+    if (text[at] === '$' && ++this.at === text.length) return this.#add(Op.End);
     this.at = at;
     const escaped = text[at] === '%' ? text.charAt(at + 1) : '';
-    if (escaped === 'b') return this.readBalanced();
-    if (escaped === 'f') return this.readFrontier();
-    return escaped >= '0' && escaped <= '9' ? this.readRepeat(Number(escaped)) : this.readSingle();
+    if (escaped === 'b') return this.#readBalanced();
+    if (escaped === 'f') return this.#readFrontier();
+    return escaped >= '0' && escaped <= '9' ? this.#readRepeat(Number(escaped)) : this.#readSingle();
   }
 
-  private readOpening(): string | undefined {
+  #readOpening(): string | undefined {
     if (this.captures.length === MAX_CAPTURES) return 'too many captures';
     const isPosition = this.text[++this.at] === ')';
     if (isPosition) this.at++;
-    this.add(Op.Mark, undefined, '', this.captures.length * 2);
+    this.#add(Op.Mark, undefined, '', this.captures.length * 2);
     this.captures.push(isPosition ? Capture.Position : Capture.Unfinished);
   }
 
-  private readClosing(): string | undefined {
+  #readClosing(): string | undefined {
     const index = this.captures.lastIndexOf(Capture.Unfinished);
     if (index < 0) return 'invalid pattern capture';
     this.at++;
     this.captures[index] = Capture.Text;
-    this.add(Op.Mark, undefined, '', index * 2 + 1);
+    this.#add(Op.Mark, undefined, '', index * 2 + 1);
   }
 
-  private readBalanced(): string | undefined {
+  #readBalanced(): string | undefined {
     const pair = this.text.slice(this.at + 2, (this.at += 4));
     if (pair.length < 2) return "malformed pattern (missing arguments to '%b')";
-    this.add(Op.Balanced, setOfByte(pair.charCodeAt(0)), pair);
+    this.#add(Op.Balanced, setOfByte(pair.charCodeAt(0)), pair);
   }
 
-  private readFrontier(): string | undefined {
+  #readFrontier(): string | undefined {
     if (this.text[(this.at += 2)] !== '[') return "missing '[' after '%f' in pattern";
-    const brackets = this.takeClass();
+    const brackets = this.#takeClass();
     if (brackets === undefined) return "malformed pattern (missing ']')";
-    this.add(Op.Frontier, byteSets.get(brackets));
+    this.#add(Op.Frontier, byteSets.get(brackets));
   }
 
-  private readRepeat(number: number): string | undefined {
+  #readRepeat(number: number): string | undefined {
     const capture = this.captures[number - 1] ?? Capture.Unfinished;
     if (capture === Capture.Unfinished) return `invalid capture index %${number}`;
     this.at += 2;
     // A position equals no text, and the empty set matches nothing.
-    if (capture === Capture.Position) this.add(Op.One, NO_BYTES);
-    else this.add(Op.Repeat, undefined, '', (number - 1) * 2);
+    if (capture === Capture.Position) this.#add(Op.One, NO_BYTES);
+    else this.#add(Op.Repeat, undefined, '', (number - 1) * 2);
   }
 
   /** class (`*` | `+` | `-` | `?`)? */
-  private readSingle(): string | undefined {
+  #readSingle(): string | undefined {
     const { text, at } = this;
-    const single = this.takeClass();
+    const single = this.#takeClass();
     if (single === undefined)
       return `malformed pattern (${text[at] === '%' ? "ends with '%'" : "missing ']'"})`;
     const quantified = QUANTIFIERS.get(text[this.at]);
     if (quantified !== undefined) {
       const set = byteSets.get(single);
-      if (text[this.at++] === '+') this.add(Op.One, set);
-      this.add(quantified, set);
+      if (text[this.at++] === '+') this.#add(Op.One, set);
+      this.#add(quantified, set);
     } else if (single.length === 1 && single !== '.') {
       while (this.at < text.length && isPlainAt(text, this.at)) this.at++;
       this.steps.push(literalStep(text.slice(at, this.at)));
     } else if (single[0] === '%' && !isClassLetter(single[1])) {
       this.steps.push(literalStep(single[1]));
     } else {
-      this.add(Op.One, byteSets.get(single));
+      this.#add(Op.One, byteSets.get(single));
     }
   }
 
   /** The text of the class that comes next, unless the pattern ends inside it. */
-  private takeClass(): string | undefined {
+  #takeClass(): string | undefined {
     const { text, at } = this;
     let last = text[at] === '%' ? at + 1 : at;
     if (text[at] === '[') {

@@ -12,9 +12,9 @@ function hasManyResults(expression: ast.Expression | undefined): boolean {
 
 export abstract class DeclarationParser extends ExpressionParser {
   /** How many `typeof` types are open. What is in them never runs, so it captures nothing. */
-  private openTypeofs = 0;
+  #openTypeofs = 0;
   /** Inside a type function, the oldest local that it may use is the one after this. */
-  private lastHiddenLocal = -1;
+  #lastHiddenLocal = -1;
   /** Where the `until` condition that is being parsed starts. */
   protected untilCondition: Position | undefined = undefined;
 
@@ -23,8 +23,8 @@ export abstract class DeclarationParser extends ExpressionParser {
 
   protected override use(variable: Variable): void {
     const { name, id } = variable.local;
-    if (id <= this.lastHiddenLocal) this.fail(`Type function cannot reference outer local '${name}'`);
-    if (this.openTypeofs > 0) return;
+    if (id <= this.#lastHiddenLocal) this.fail(`Type function cannot reference outer local '${name}'`);
+    if (this.#openTypeofs > 0) return;
     const isUpvalue = variable.owner !== this.scopes.function;
     if (isUpvalue) this.scopes.capture(variable);
     if (variable.skippedAt > 0 && !(isUpvalue && variable.isFolded)) {
@@ -37,9 +37,9 @@ export abstract class DeclarationParser extends ExpressionParser {
   }
 
   protected override skipExpression(): void {
-    this.openTypeofs++;
+    this.#openTypeofs++;
     this.parseExpression();
-    this.openTypeofs--;
+    this.#openTypeofs--;
   }
 
   /** Makes the expression just parsed the target of an assignment. */
@@ -58,7 +58,7 @@ export abstract class DeclarationParser extends ExpressionParser {
 
   // local = ('local' | 'const') (localFunction | binding {',' binding} ['=' expressionList])
   protected parseLocal(keyword: Position, { isReadOnly }: { isReadOnly: boolean }): ast.Statement {
-    if (this.token === 'function') return this.parseLocalFunction(keyword, this.line, isReadOnly);
+    if (this.token === 'function') return this.#parseLocalFunction(keyword, this.line, isReadOnly);
     const bindings = this.parseBindings();
     const values = this.accept('=') ? this.parseExpressionList() : [];
     const isOpenEnded = hasManyResults(values.at(-1));
@@ -79,14 +79,14 @@ export abstract class DeclarationParser extends ExpressionParser {
   }
 
   protected parseBindings(): Binding[] {
-    const bindings = [this.parseBinding()];
-    while (this.accept(',')) bindings.push(this.parseBinding());
+    const bindings = [this.#parseBinding()];
+    while (this.accept(',')) bindings.push(this.#parseBinding());
     return bindings;
   }
 
   // binding = NAME [':' type]
-  private parseBinding(): Binding {
-    const binding = this.parseBindingName();
+  #parseBinding(): Binding {
+    const binding = this.#parseBindingName();
     if (this.accept(':')) {
       if (this.seesWord('vector')) binding.isVector = true;
       this.skipType();
@@ -94,14 +94,14 @@ export abstract class DeclarationParser extends ExpressionParser {
     return binding;
   }
 
-  private parseBindingName(): Binding {
+  #parseBindingName(): Binding {
     return { line: this.line, column: this.column, name: this.expectName('variable name') };
   }
 
   // localFunction = 'function' NAME functionBody
-  private parseLocalFunction(keyword: Position, line: number, isReadOnly: boolean): ast.LocalFunction {
+  #parseLocalFunction(keyword: Position, line: number, isReadOnly: boolean): ast.LocalFunction {
     const opener = this.open();
-    const variable = this.scopes.declare(this.parseBindingName());
+    const variable = this.scopes.declare(this.#parseBindingName());
     variable.isReadOnly = isReadOnly;
     const { local } = variable;
     // Its `end` lines up with `local`, not with `function`.
@@ -142,17 +142,17 @@ export abstract class DeclarationParser extends ExpressionParser {
     if (!this.sees('function')) {
       this.fail(`Expected 'function' after local declaration with attribute, but got ${this.found} instead`);
     }
-    return this.parseLocalFunction(start, start.line, isReadOnly);
+    return this.#parseLocalFunction(start, start.line, isReadOnly);
   }
 
   // typeFunction = 'type' 'function' NAME functionBody
   protected skipTypeFunction(): void {
     const opener = this.open();
     const name = this.expectName('type function name');
-    const { lastHiddenLocal } = this;
-    this.lastHiddenLocal = this.scopes.variables.at(-1)?.local.id ?? -1;
+    const lastHiddenLocal = this.#lastHiddenLocal;
+    this.#lastHiddenLocal = this.scopes.variables.at(-1)?.local.id ?? -1;
     this.parseFunctionBody(opener, opener.line, name);
-    this.lastHiddenLocal = lastHiddenLocal;
+    this.#lastHiddenLocal = lastHiddenLocal;
   }
 
   // functionBody = [generics] '(' [parameters] ')' returnAnnotation block 'end'
@@ -172,7 +172,7 @@ export abstract class DeclarationParser extends ExpressionParser {
       do {
         isVararg = this.accept('...');
         if (isVararg) this.skipVarargAnnotation();
-        else bindings.push(this.parseBinding());
+        else bindings.push(this.#parseBinding());
       } while (!isVararg && this.accept(','));
     }
     this.close(')', parenthesis);

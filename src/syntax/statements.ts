@@ -13,13 +13,13 @@ export class StatementParser extends DeclarationParser {
   parseChunk(): ast.FunctionNode {
     this.scopes.function.isVararg = true;
     this.advance();
-    const body = this.parseBlock();
+    const body = this.#parseBlock();
     if (this.token !== '<eof>') this.failExpecting('<eof>');
     if (this.scopes.lateError) throw this.scopes.lateError;
     return { kind: 'function', name: '', line: 1, parameters: [], isVararg: true, upvalues: [], body };
   }
 
-  private parseBlock(): ast.Block {
+  #parseBlock(): ast.Block {
     const outerVariables = this.scopes.variables.length;
     const block = this.parseStatements();
     this.scopes.keep(outerVariables);
@@ -30,11 +30,11 @@ export class StatementParser extends DeclarationParser {
   protected override parseStatements(afterEach?: () => void): ast.Block {
     this.nest('block');
     const block: ast.Block = [];
-    while (!this.seesBlockEnd()) {
+    while (!this.#seesBlockEnd()) {
       // Each statement starts its own count of depth, or a long block would look like a deep one.
       const { deepest } = this;
       this.deepest = this.nesting;
-      const statement = this.parseStatement();
+      const statement = this.#parseStatement();
       if (deepest > this.deepest) this.deepest = deepest;
       this.accept(';');
       afterEach?.();
@@ -46,7 +46,7 @@ export class StatementParser extends DeclarationParser {
     return fitted(block);
   }
 
-  private seesBlockEnd(): boolean {
+  #seesBlockEnd(): boolean {
     const { token } = this;
     return (
       token === 'end' || token === 'else' || token === 'elseif' || token === 'until' || token === '<eof>'
@@ -54,27 +54,27 @@ export class StatementParser extends DeclarationParser {
   }
 
   /** A statement about types gives nothing. */
-  private parseStatement(): ast.Statement | undefined {
+  #parseStatement(): ast.Statement | undefined {
     const start = this.mark();
     switch (start.token) {
       case 'local':
         this.advance();
         return this.parseLocal(start, { isReadOnly: false });
       case 'if':
-        return this.parseIf();
+        return this.#parseIf();
       case 'return':
-        return this.parseReturn();
+        return this.#parseReturn();
       case 'function':
         return this.parseFunctionStatement(start);
       case 'for':
-        return this.parseFor();
+        return this.#parseFor();
       case 'while':
-        return this.parseWhile();
+        return this.#parseWhile();
       case 'repeat':
-        return this.parseRepeat();
+        return this.#parseRepeat();
       case 'do': {
         this.advance();
-        const body = this.parseBlock();
+        const body = this.#parseBlock();
         this.closeBlock('end', start);
         return { kind: 'do', body };
       }
@@ -86,21 +86,21 @@ export class StatementParser extends DeclarationParser {
       case '@[':
         return this.parseAttributedFunction(start);
       default:
-        return this.parseExpressionStatement(start);
+        return this.#parseExpressionStatement(start);
     }
   }
 
   // statement = call | assignment | compoundAssignment | 'continue' | 'const' ... | ['export'] 'type' ...
   /** The last three start with an ordinary name, which is a keyword only if nothing else fits. */
-  private parseExpressionStatement(start: Opener): ast.Statement | undefined {
+  #parseExpressionStatement(start: Opener): ast.Statement | undefined {
     const word = this.text;
     const first = this.parseSuffixed();
     if (first.kind === 'call' || first.kind === 'method') return first;
-    if (this.token === '=' || this.token === ',') return this.parseAssignment(first, start);
+    if (this.token === '=' || this.token === ',') return this.#parseAssignment(first, start);
     const operator = COMPOUND_OPERATORS.get(this.token);
-    if (operator) return this.parseCompoundAssignment(operator, this.toTarget(first, start), start);
+    if (operator) return this.#parseCompoundAssignment(operator, this.toTarget(first, start), start);
     if (first.kind === 'global' || first.kind === 'local') {
-      if (word === 'continue') return this.parseContinue(start);
+      if (word === 'continue') return this.#parseContinue(start);
       if (word === 'const') return this.parseLocal(start, { isReadOnly: true });
       const isExported = word === 'export' && this.seesWord('type');
       if (isExported) this.advance();
@@ -117,7 +117,7 @@ export class StatementParser extends DeclarationParser {
   }
 
   // assignment = suffixed {',' suffixed} '=' expressionList
-  private parseAssignment(first: ast.Expression, start: Position): ast.Assignment {
+  #parseAssignment(first: ast.Expression, start: Position): ast.Assignment {
     const targets = [this.toTarget(first, start)];
     while (this.accept(',')) {
       const { deepest } = this;
@@ -132,7 +132,7 @@ export class StatementParser extends DeclarationParser {
   }
 
   // compoundAssignment = suffixed compoundOperator expression
-  private parseCompoundAssignment(
+  #parseCompoundAssignment(
     operator: ast.CompoundAssignment['operator'],
     target: ast.Target,
     start: Position,
@@ -144,23 +144,23 @@ export class StatementParser extends DeclarationParser {
     return { kind: 'compound', operator, target, value, line };
   }
 
-  private parseReturn(): ast.Statement {
+  #parseReturn(): ast.Statement {
     const keyword = this.open();
-    const values = this.seesBlockEnd() || this.token === ';' ? [] : this.parseExpressionList();
+    const values = this.#seesBlockEnd() || this.token === ';' ? [] : this.parseExpressionList();
     if (values.length >= MAX_LIST_LENGTH) {
       this.scopes.failLater('Exceeded return count limit; simplify the code to compile', keyword);
     }
     return { kind: 'return', values };
   }
 
-  private parseContinue(keyword: Position): ast.Statement {
+  #parseContinue(keyword: Position): ast.Statement {
     const loop = this.scopes.function.loop ?? this.fail('continue statement must be inside a loop', keyword);
     loop.continueLine ||= keyword.line;
     return { kind: 'continue' };
   }
 
   // if = 'if' expression 'then' block {'elseif' expression 'then' block} ['else' block] 'end'
-  private parseIf(): ast.If {
+  #parseIf(): ast.If {
     const branches = [];
     let opener: Opener;
     let otherwise: ast.Block | undefined;
@@ -168,26 +168,26 @@ export class StatementParser extends DeclarationParser {
       this.advance();
       const condition = this.parseExpression();
       opener = this.expectOpener('then', 'if statement');
-      branches.push({ condition, body: this.parseBlock() });
+      branches.push({ condition, body: this.#parseBlock() });
     } while (this.token === 'elseif');
     if (this.token === 'else') {
       opener = this.open();
-      otherwise = this.parseBlock();
+      otherwise = this.#parseBlock();
     }
     this.closeBlock('end', opener);
     return { kind: 'if', branches: fitted(branches), otherwise };
   }
 
   // while = 'while' expression loopBody
-  private parseWhile(): ast.While {
+  #parseWhile(): ast.While {
     const { line } = this.open();
     const condition = this.parseExpression();
-    return { kind: 'while', condition, body: this.parseLoopBody('while loop'), line };
+    return { kind: 'while', condition, body: this.#parseLoopBody('while loop'), line };
   }
 
   // for = 'for' binding '=' expression ',' expression [',' expression] loopBody
   //     | 'for' binding {',' binding} 'in' expressionList loopBody
-  private parseFor(): ast.Statement {
+  #parseFor(): ast.Statement {
     const { scopes } = this;
     const outerVariables = scopes.variables.length;
     let statement: ast.Statement;
@@ -206,7 +206,7 @@ export class StatementParser extends DeclarationParser {
         start,
         limit,
         step,
-        body: this.parseLoopBody('for loop'),
+        body: this.#parseLoopBody('for loop'),
         line,
       };
     } else {
@@ -214,26 +214,26 @@ export class StatementParser extends DeclarationParser {
       const values = this.parseExpressionList();
       const line = this.lastLine;
       const locals = bindings.map((binding) => scopes.declare(binding).local);
-      statement = { kind: 'genericFor', locals, values, body: this.parseLoopBody('for loop'), line };
+      statement = { kind: 'genericFor', locals, values, body: this.#parseLoopBody('for loop'), line };
     }
     scopes.keep(outerVariables);
     return statement;
   }
 
   // loopBody = 'do' block 'end'
-  private parseLoopBody(context: string): ast.Block {
+  #parseLoopBody(context: string): ast.Block {
     const opener = this.expectOpener('do', context);
     const owner = this.scopes.function;
     const outerLoop = owner.loop;
     owner.loop = { continueLine: 0 };
-    const body = this.parseBlock();
+    const body = this.#parseBlock();
     owner.loop = outerLoop;
     this.closeBlock('end', opener);
     return body;
   }
 
   // repeat = 'repeat' block 'until' expression
-  private parseRepeat(): ast.Repeat {
+  #parseRepeat(): ast.Repeat {
     const opener = this.open();
     const { variables, function: owner } = this.scopes;
     const outerVariables = variables.length;

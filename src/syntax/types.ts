@@ -20,14 +20,14 @@ export abstract class TypeParser extends Reader {
   // varargAnnotation = [':' (NAME '...' | type)]
   protected skipVarargAnnotation(): void {
     if (!this.accept(':')) return;
-    if (this.sees('...') || !this.acceptPack()) this.skipType();
+    if (this.sees('...') || !this.#acceptPack()) this.skipType();
   }
 
   // returnAnnotation = [':' returnType]
   protected skipReturnAnnotation(): void {
     if (this.sees('->')) this.fail("Function return type annotations are written after ':' instead of '->'");
     if (!this.accept(':')) return;
-    this.skipReturnType();
+    this.#skipReturnType();
     if (this.sees(',')) {
       this.fail(
         "Expected a statement, got ','; did you forget to wrap the list of return types in parentheses?",
@@ -57,19 +57,19 @@ export abstract class TypeParser extends Reader {
 
       if (mayHaveDefaults && this.accept('=')) {
         needsDefault = true;
-        if (isPack) this.skipDefaultPack();
+        if (isPack) this.#skipDefaultPack();
         else this.skipType();
       } else if (needsDefault) {
         const kind = isPack ? 'type pack' : 'type';
         this.fail(`Expected default ${kind} after ${kind} name`);
       }
-    } while (this.acceptComma('>'));
+    } while (this.#acceptComma('>'));
     this.close('>', opener);
   }
 
-  private skipDefaultPack(): void {
+  #skipDefaultPack(): void {
     const start = this.mark();
-    if (!this.acceptPack() && this.skipSimpleType({ mayBePack: true }) === 'type') {
+    if (!this.#acceptPack() && this.#skipSimpleType({ mayBePack: true }) === 'type') {
       this.fail("Expected type pack after '=', got type", start);
     }
   }
@@ -78,7 +78,7 @@ export abstract class TypeParser extends Reader {
   protected acceptInstantiation(): boolean {
     if (this.token !== '<' || this.peekSymbol() !== '<') return false;
     const opener = this.open();
-    this.skipTypeArguments();
+    this.#skipTypeArguments();
     this.close('>', opener);
     return true;
   }
@@ -86,11 +86,11 @@ export abstract class TypeParser extends Reader {
   // type = [simpleType] {'|' simpleType | '?'} | [simpleType] {'&' simpleType}
   protected skipType(): void {
     const start = this.mark();
-    if (!this.sees('|') && !this.sees('&')) this.skipSimpleType();
-    this.skipTypeOperators(start);
+    if (!this.sees('|') && !this.sees('&')) this.#skipSimpleType();
+    this.#skipTypeOperators(start);
   }
 
-  private skipTypeOperators(start: Position): void {
+  #skipTypeOperators(start: Position): void {
     let isUnion = false;
     let isIntersection = false;
     while (this.sees('|') || this.sees('&') || this.sees('?')) {
@@ -98,7 +98,7 @@ export abstract class TypeParser extends Reader {
       this.advance();
       if (operator === '&') isIntersection = true;
       else isUnion = true;
-      if (operator !== '?') this.skipSimpleType();
+      if (operator !== '?') this.#skipSimpleType();
     }
     if (this.sees('...')) this.fail("Unexpected '...' after type annotation");
     if (isUnion && isIntersection) {
@@ -110,19 +110,19 @@ export abstract class TypeParser extends Reader {
   }
 
   // simpleType = 'nil' | 'true' | 'false' | STRING | namedType | tableType | functionType | '(' type ')'
-  private skipSimpleType({ mayBePack = false } = {}): Form {
+  #skipSimpleType({ mayBePack = false } = {}): Form {
     this.nest('type annotation');
     let form: Form = 'type';
-    if (this.sees('<name>')) this.skipNamedType();
-    else if (this.sees('{')) this.skipTableType();
-    else if (this.sees('(') || this.sees('<')) form = this.skipFunctionType(mayBePack);
+    if (this.sees('<name>')) this.#skipNamedType();
+    else if (this.sees('{')) this.#skipTableType();
+    else if (this.sees('(') || this.sees('<')) form = this.#skipFunctionType(mayBePack);
     else if (this.seesString()) this.takeString();
-    else if (!this.accept('nil') && !this.accept('true') && !this.accept('false')) this.failExpectingType();
+    else if (!this.accept('nil') && !this.accept('true') && !this.accept('false')) this.#failExpectingType();
     this.nesting--;
     return form;
   }
 
-  private failExpectingType(): never {
+  #failExpectingType(): never {
     switch (this.token) {
       case '<attribute>':
       case '@[':
@@ -143,7 +143,7 @@ export abstract class TypeParser extends Reader {
   }
 
   // namedType = NAME ['.' NAME] [typeArguments] | 'typeof' '(' expression ')'
-  private skipNamedType(): void {
+  #skipNamedType(): void {
     const name = this.expectName();
     if (this.accept('.')) {
       this.expectName('field name');
@@ -154,18 +154,18 @@ export abstract class TypeParser extends Reader {
       this.skipExpression();
       return this.close(')', opener);
     }
-    if (this.sees('<')) this.skipTypeArguments();
+    if (this.sees('<')) this.#skipTypeArguments();
   }
 
   // typeArguments = '<' [(type | pack) {',' (type | pack)}] '>'
-  private skipTypeArguments(): void {
+  #skipTypeArguments(): void {
     const opener = this.open();
     if (this.accept('>')) return;
     do {
       if (this.sees('(')) {
         const start = this.mark();
-        if (this.skipSimpleType({ mayBePack: true }) !== 'pack') this.skipTypeOperators(start);
-      } else if (!this.acceptPack()) {
+        if (this.#skipSimpleType({ mayBePack: true }) !== 'pack') this.#skipTypeOperators(start);
+      } else if (!this.#acceptPack()) {
         this.skipType();
       }
     } while (this.accept(','));
@@ -173,7 +173,7 @@ export abstract class TypeParser extends Reader {
   }
 
   // pack = '...' type | NAME '...' | typeList; the callers tell the last from a type
-  private acceptPack(): boolean {
+  #acceptPack(): boolean {
     if (this.accept('...')) {
       this.skipType();
       return true;
@@ -187,7 +187,7 @@ export abstract class TypeParser extends Reader {
   // tableType = '{' [access] type '}' | '{' [property {(',' | ';') property} [',' | ';']] '}'
   // property = [access] (NAME | '[' STRING ']' | '[' type ']') ':' type
   // access = 'read' | 'write'
-  private skipTableType(): void {
+  #skipTableType(): void {
     const opener = this.open();
     let hasIndexer = false;
     for (let isFirst = true; !this.sees('}'); isFirst = false) {
@@ -195,7 +195,7 @@ export abstract class TypeParser extends Reader {
       const start = this.mark();
       let isIndexer = false;
       if (this.sees('[')) {
-        isIndexer = this.skipBracketedKey() === 'indexer';
+        isIndexer = this.#skipBracketedKey() === 'indexer';
       } else if (isFirst && !(this.sees('<name>') && this.peekSymbol() === ':')) {
         this.skipType();
         break;
@@ -211,7 +211,7 @@ export abstract class TypeParser extends Reader {
     this.close('}', opener);
   }
 
-  private skipBracketedKey(): 'property' | 'indexer' {
+  #skipBracketedKey(): 'property' | 'indexer' {
     const opener = this.open();
     const isProperty = this.seesString() && this.peekSymbol() === ']';
     const malformed = 'String literal contains malformed escape sequence or \\0';
@@ -222,11 +222,11 @@ export abstract class TypeParser extends Reader {
   }
 
   // functionType = [generics] typeList '->' returnType
-  private skipFunctionType(mayBePack: boolean): Form {
+  #skipFunctionType(mayBePack: boolean): Form {
     const isGeneric = this.sees('<');
     const start = this.mark();
     this.skipGenerics();
-    const list = this.skipTypeList();
+    const list = this.#skipTypeList();
     const hasArrow = this.sees('->') || this.sees(':');
     if (!isGeneric && !list.hasNames && !hasArrow) {
       if (list.count === 1 && !list.hasPack) return 'either';
@@ -235,39 +235,39 @@ export abstract class TypeParser extends Reader {
     if (!isGeneric && list.count === 0 && !hasArrow) {
       this.fail("Expected '->' after '()' when parsing function type; did you mean 'nil'?", start);
     }
-    this.skipArrow();
+    this.#skipArrow();
     return 'type';
   }
 
-  private skipArrow(): void {
+  #skipArrow(): void {
     if (this.sees(':')) {
       this.fail("Return types in function type annotations are written after '->' instead of ':'");
     }
     this.expect('->', 'function type');
-    this.skipReturnType();
+    this.#skipReturnType();
   }
 
   // returnType = type | pack
-  private skipReturnType(): void {
+  #skipReturnType(): void {
     if (!this.sees('(')) {
-      if (!this.acceptPack()) this.skipType();
+      if (!this.#acceptPack()) this.skipType();
       return;
     }
     this.nest('type annotation');
     const start = this.mark();
-    const list = this.skipTypeList();
-    if (list.hasNames || this.sees('->')) this.skipArrow();
-    else if (list.count === 1) this.skipTypeOperators(start);
+    const list = this.#skipTypeList();
+    if (list.hasNames || this.sees('->')) this.#skipArrow();
+    else if (list.count === 1) this.#skipTypeOperators(start);
     this.nesting--;
   }
 
   // typeList = '(' [{[NAME ':'] type ','} ([NAME ':'] type | pack)] ')'
-  private skipTypeList(): TypeList {
+  #skipTypeList(): TypeList {
     const opener = this.expectOpener('(', 'function parameters');
     const list = { count: 0, hasNames: false, hasPack: false };
     if (this.accept(')')) return list;
     do {
-      list.hasPack = this.acceptPack();
+      list.hasPack = this.#acceptPack();
       if (list.hasPack) break;
       if (this.sees('<name>') && this.peekSymbol() === ':') {
         list.hasNames = true;
@@ -276,12 +276,12 @@ export abstract class TypeParser extends Reader {
       }
       this.skipType();
       list.count++;
-    } while (this.acceptComma(')'));
+    } while (this.#acceptComma(')'));
     this.close(')', opener);
     return list;
   }
 
-  private acceptComma(closer: ')' | '>'): boolean {
+  #acceptComma(closer: ')' | '>'): boolean {
     if (!this.accept(',')) return false;
     if (this.sees(closer)) this.fail(`Expected type after ',' but got '${closer}' instead`);
     return true;

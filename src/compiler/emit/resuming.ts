@@ -38,57 +38,57 @@ export function emitSwitch(lowered: LoweredFunction): string {
 
 class SwitchWriter extends Writer {
   /** Cases are numbered on from the points, with no gaps, so that V8 makes a jump table. */
-  private caseCount = this.lowered.lines.length;
-  private readonly casesByLabel = new Map<string, number>();
+  #caseCount = this.lowered.lines.length;
+  readonly #casesByLabel = new Map<string, number>();
   /** The cases that deliver `input` to a step and then join the rest. */
-  private readonly deliveries: string[] = [];
+  readonly #deliveries: string[] = [];
 
   write(): void {
     this.startCount();
     this.line('for (;;) switch (to) {');
     this.line('case 0:');
-    this.flat(this.lowered.body);
-    for (const delivery of this.deliveries) this.line(delivery);
+    this.#flat(this.lowered.body);
+    for (const delivery of this.#deliveries) this.line(delivery);
     this.line('}');
   }
 
-  private flat(nodes: readonly Node[]): void {
+  #flat(nodes: readonly Node[]): void {
     for (const node of nodes) {
       switch (node.kind) {
         case 'code':
           this.line(node.text);
           break;
         case 'step': {
-          const after = this.caseCount++;
+          const after = this.#caseCount++;
           const value = node.takesAll ? 'input' : 'firstResult(input)';
           const delivery =
             node.target === undefined ? '' : `${node.target} = ${value}; ${node.afterSlow ?? ''}`;
           this.step(node);
           this.line(`case ${delivery === '' ? node.point.id : after}:`);
           if (delivery !== '')
-            this.deliveries.push(`case ${node.point.id}: ${delivery} to = ${after}; continue;`);
+            this.#deliveries.push(`case ${node.point.id}: ${delivery} to = ${after}; continue;`);
           break;
         }
         case 'jump':
           this.line(
-            `${node.when === undefined ? '' : `if (${node.when}) `}{ to = ${this.casesByLabel.get(node.label)}; continue; }`,
+            `${node.when === undefined ? '' : `if (${node.when}) `}{ to = ${this.#casesByLabel.get(node.label)}; continue; }`,
           );
           break;
         case 'block':
-          this.casesByLabel.set(node.label, this.caseCount++);
-          this.flat(node.body);
-          this.line(`case ${this.casesByLabel.get(node.label)}:`);
+          this.#casesByLabel.set(node.label, this.#caseCount++);
+          this.#flat(node.body);
+          this.line(`case ${this.#casesByLabel.get(node.label)}:`);
           break;
         case 'loop':
-          this.casesByLabel.set(node.label, this.caseCount++);
+          this.#casesByLabel.set(node.label, this.#caseCount++);
           this.line(`case ${node.head.id}:`);
-          this.flat(node.body);
+          this.#flat(node.body);
           this.timeCheck(node);
           this.line(`if (--turns < 0) ${this.suspendAt(node.head)}`);
           this.line(`to = ${node.head.id}; continue;`);
           // A loop that was handed over comes back here, and then the loop around it is worth it too.
           this.line(`case ${node.exit.id}: turns = 0;`);
-          this.line(`case ${this.casesByLabel.get(node.label)}:`);
+          this.line(`case ${this.#casesByLabel.get(node.label)}:`);
       }
     }
   }

@@ -24,41 +24,41 @@ function withoutMark(text: string): string {
 }
 
 export class Decoder {
-  private readonly text: string;
-  private at = 0;
+  readonly #text: string;
+  #at = 0;
 
   constructor(
     text: string,
     private readonly nullValue: Value,
   ) {
-    this.text = withoutMark(text);
+    this.#text = withoutMark(text);
   }
 
   *decode(): Work<Value> {
-    let value = this.scalar();
-    if (value === null) value = yield* this.compound(1);
-    if (this.peek() !== '') throw this.expected('the end');
+    let value = this.#scalar();
+    if (value === null) value = yield* this.#compound(1);
+    if (this.#peek() !== '') throw this.#expected('the end');
     return value;
   }
 
   // container: '[' [value {',' value}] ']' | '{' [string ':' value {',' string ':' value}] '}'
-  private *container(depth: number): Work<Table> {
-    if (depth > MAX_DEPTH) throw this.failure(`it is nested more than ${MAX_DEPTH} levels deep`);
-    const items: Value[] | undefined = this.text[this.at++] === '[' ? [undefined] : undefined;
+  *#container(depth: number): Work<Table> {
+    if (depth > MAX_DEPTH) throw this.#failure(`it is nested more than ${MAX_DEPTH} levels deep`);
+    const items: Value[] | undefined = this.#text[this.#at++] === '[' ? [undefined] : undefined;
     const record = items ? undefined : new Table();
     const closer = items ? ']' : '}';
-    if (!this.accept(closer)) {
+    if (!this.#accept(closer)) {
       do {
-        if (record && this.peek() !== '"') throw this.expected('a key in double quotes');
-        const key = record && (this.plainString() ?? (yield* this.string()));
-        if (record && !this.accept(':')) throw this.expected("':'");
-        let value = this.scalar();
-        if (value === null) value = yield* this.compound(depth + 1);
+        if (record && this.#peek() !== '"') throw this.#expected('a key in double quotes');
+        const key = record && (this.#plainString() ?? (yield* this.#string()));
+        if (record && !this.#accept(':')) throw this.#expected("':'");
+        let value = this.#scalar();
+        if (value === null) value = yield* this.#compound(depth + 1);
         if (record) record.setString(key!, value);
         else items!.push(value);
         if (isSliceOver(VALUE_COST)) yield;
-      } while (this.accept(','));
-      if (!this.accept(closer)) throw this.expected(`',' or '${closer}'`);
+      } while (this.#accept(','));
+      if (!this.#accept(closer)) throw this.#expected(`',' or '${closer}'`);
     }
     if (record) return record;
     const list = Table.fromArray(items!);
@@ -66,81 +66,81 @@ export class Decoder {
     return list;
   }
 
-  private compound(depth: number): Work<Value> {
-    return this.peek() === '"' ? this.string() : this.container(depth);
+  #compound(depth: number): Work<Value> {
+    return this.#peek() === '"' ? this.#string() : this.#container(depth);
   }
 
   /** `null`, having read nothing, for what may take long: a container, or a string with an escape. */
-  private scalar(): Value | null {
-    const first = this.peek();
-    if (first === '"') return this.plainString();
+  #scalar(): Value | null {
+    const first = this.#peek();
+    if (first === '"') return this.#plainString();
     if (first === '[' || first === '{') return null;
-    const digits = this.match(NUMBER);
+    const digits = this.#match(NUMBER);
     if (digits !== '') {
       const number = Number(digits);
       if (Number.isFinite(number)) return number;
-      throw this.failure('the number is too large', this.at - digits.length);
+      throw this.#failure('the number is too large', this.#at - digits.length);
     }
-    const word = this.match(WORD);
-    if (word === '') throw this.expected('a value');
+    const word = this.#match(WORD);
+    if (word === '') throw this.#expected('a value');
     return word === 'null' ? this.nullValue : word === 'true';
   }
 
-  private plainString(): string | null {
-    const start = this.at++;
-    const plain = this.match(PLAIN_TEXT);
-    if (this.text[this.at++] === '"') return plain;
-    this.at = start;
+  #plainString(): string | null {
+    const start = this.#at++;
+    const plain = this.#match(PLAIN_TEXT);
+    if (this.#text[this.#at++] === '"') return plain;
+    this.#at = start;
     return null;
   }
 
-  private *string(): Work<string> {
-    const start = this.at++;
+  *#string(): Work<string> {
+    const start = this.#at++;
     for (const before = new TextBuilder(); ;) {
-      const plain = this.match(PLAIN_TEXT);
-      const next = this.text[this.at];
-      if (next === '"') return (this.at++, before.finish() + plain);
-      if (next === undefined) throw this.failure('a string is not closed; it starts', start);
+      const plain = this.#match(PLAIN_TEXT);
+      const next = this.#text[this.#at];
+      if (next === '"') return (this.#at++, before.finish() + plain);
+      if (next === undefined) throw this.#failure('a string is not closed; it starts', start);
       if (next !== '\\')
-        throw this.failure('a string has a line break or control character without an escape');
-      const escapes = this.match(ESCAPES);
-      if (escapes === '') throw this.failure('a string has a bad escape');
+        throw this.#failure('a string has a line break or control character without an escape');
+      const escapes = this.#match(ESCAPES);
+      if (escapes === '') throw this.#failure('a string has a bad escape');
       // A run that is cut at its limit must not part a surrogate pair.
-      before.add(plain + encodeText(JSON.parse(`"${escapes}${this.match(LOW_SURROGATE)}"`)));
+      before.add(plain + encodeText(JSON.parse(`"${escapes}${this.#match(LOW_SURROGATE)}"`)));
       if (isSliceOver(VALUE_COST + escapes.length + (plain.length >> 4))) yield;
     }
   }
 
   /** The next byte that is not blank, or '' at the end. */
-  private peek(): string {
-    for (; ; this.at++) {
-      const next = this.text.charAt(this.at);
+  #peek(): string {
+    for (; ; this.#at++) {
+      const next = this.#text.charAt(this.#at);
       if (next !== ' ' && next !== '\n' && next !== '\r' && next !== '\t') return next;
     }
   }
 
-  private accept(mark: string): boolean {
-    const isThere = this.peek() === mark;
-    if (isThere) this.at++;
+  #accept(mark: string): boolean {
+    const isThere = this.#peek() === mark;
+    if (isThere) this.#at++;
     return isThere;
   }
 
-  private match(pattern: RegExp): string {
-    const start = (pattern.lastIndex = this.at);
-    if (pattern.test(this.text)) this.at = pattern.lastIndex;
-    return this.text.slice(start, this.at);
+  #match(pattern: RegExp): string {
+    const start = (pattern.lastIndex = this.#at);
+    if (pattern.test(this.#text)) this.#at = pattern.lastIndex;
+    return this.#text.slice(start, this.#at);
   }
 
-  private expected(what: string): LuauError {
-    const [found] = /^\w+|^[^]/u.exec(decodeText(this.text.slice(this.at, this.at + 20))) ?? [];
+  #expected(what: string): LuauError {
+    const [found] = /^\w+|^[^]/u.exec(decodeText(this.#text.slice(this.#at, this.#at + 20))) ?? [];
     const shown = found === undefined ? 'the end' : `'${encodeText(found.replace(/\p{Cc}/u, '?'))}'`;
-    return this.failure(`expected ${what}, found ${shown}`);
+    return this.#failure(`expected ${what}, found ${shown}`);
   }
 
-  private failure(problem: string, at = this.at): LuauError {
+  #failure(problem: string, at = this.#at): LuauError {
     let [line, column] = [1, 1];
     for (let index = 0; index < at; index++) {
-      const byte = this.text.charCodeAt(index);
+      const byte = this.#text.charCodeAt(index);
       if (byte === 0x0a) [line, column] = [line + 1, 1];
       // Columns count characters, so not the bytes that continue one.
       else if (byte >> 6 !== 2) column++;
