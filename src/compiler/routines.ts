@@ -5,7 +5,7 @@ import type { Environment } from '../vm/environment.js';
 import { LuauError } from '../vm/errors.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
-import { emitMaker, emitOutlined, emitStubMaker, reenterableLoops } from './emit/direct.js';
+import { emitMaker, emitOutlined, emitStub, reenterableLoops } from './emit/direct.js';
 import { emitLoop, emitSwitch } from './emit/resuming.js';
 import { ALWAYS_IMPORTED, reentry } from './helpers.js';
 import { loopsIn, type LoweredFunction, type Loop } from './ir.js';
@@ -13,6 +13,7 @@ import type { Timing } from './timing.js';
 
 type Resume = Routine['resume'];
 type Maker = (environment: Environment, ...upvalues: unknown[]) => LuauFunction;
+type Stub = LuauFunction & { body?: LuauFunction };
 type BodyMaker = (stub: LuauFunction, ...captured: unknown[]) => LuauFunction;
 type Runner = (call: Call, ...variables: unknown[]) => Result;
 
@@ -80,11 +81,8 @@ abstract class CompiledRoutine implements Routine {
   }
 
   /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */
-  protected link<T>(
-    expression: string,
-    own = [...Object.entries(ALWAYS_IMPORTED), ...this.lowered.imports],
-  ): T {
-    const imports = [['routine', this], ...own];
+  protected link<T>(expression: string): T {
+    const imports = [['routine', this], ...Object.entries(ALWAYS_IMPORTED), ...this.lowered.imports];
     const bindings = imports.map(([name], i) => `${name} = imports[${i}]`);
     // The parentheses tell V8 to compile a function at once, which saves parsing it twice.
     const code = `'use strict';\nvar ${bindings.join(', ')};\nreturn (${expression});`;
@@ -130,7 +128,6 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
 
   compile(): Maker {
     const { timing } = this;
-    if (timing === 'firstCall') return (this.make = this.link<Maker>(emitStubMaker(this), []));
     if (timing === 'atOnce') this.#compileInner();
     return (this.make = this.link<Maker>(emitMaker(this.lowered, timing)));
   }
@@ -146,11 +143,19 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
     }
   }
 
-  makeBody(stub: LuauFunction, ...captured: unknown[]): LuauFunction {
-    return (this.#bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, this.timing)))(
-      stub,
-      ...captured,
-    );
+  /** JavaScript that makes a closure, given the name of this object and the code of what is captured. */
+  closureCode(name: string, captured: string): string {
+    return this.timing === 'firstCall'
+      ? `${name}.defer(${emitStub(this)}, ${captured})`
+      : `${name}.make(${captured})`;
+  }
+
+  defer(stub: Stub, ...captured: unknown[]): LuauFunction {
+    stub.body = (...args) => {
+      this.#bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, this.timing));
+      return (stub.body = this.#bodyMaker(stub, ...captured))(...args);
+    };
+    return stub;
   }
 }
 

@@ -54,11 +54,17 @@ export function reserveToCompile(source: string, reserve: (bytes: number) => voi
   reserve(bytes + countTokens(source) * BYTES_PER_TOKEN);
 }
 
-function checkRoom(bytes: number, name: string, probe = detectHeapProbe()): void {
-  const fits = () => probe?.capacity === undefined || probe.usedBytes() + bytes < probe.capacity;
-  if (!fits()) probe?.collectGarbage?.();
-  if (!fits())
-    throw new ScriptError('limit', `${name}: there is not enough memory to compile this much code`);
+function checkRoom(source: string, name: string, hostProbe: HeapProbe | undefined): void {
+  if (source.length < LARGE_SOURCE_BYTES) return;
+  const probe = hostProbe ?? detectHeapProbe();
+  const fits = (bytes: number) => probe?.capacity === undefined || probe.usedBytes() + bytes < probe.capacity;
+  // Mostly there is room even for a token in every byte, and then they need not be counted.
+  if (fits(source.length * BYTES_PER_TOKEN)) return;
+  reserveToCompile(source, (bytes) => {
+    if (!fits(bytes)) probe?.collectGarbage?.();
+    if (!fits(bytes))
+      throw new ScriptError('limit', `${name}: there is not enough memory to compile this much code`);
+  });
 }
 
 export function checkSource(place: string, source: ScriptSource): void {
@@ -72,7 +78,7 @@ export function toChunk(source: ScriptSource, name: string, library: ModuleLibra
   try {
     chunk = library.compile(decodeSource(source), encodeText(name), {
       compile(bytes, chunkName) {
-        reserveToCompile(bytes, (needed) => checkRoom(needed, name, heap));
+        checkRoom(bytes, name, heap);
         return compileBytes(bytes, chunkName, true);
       },
     });

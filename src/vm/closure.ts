@@ -1,6 +1,6 @@
 // What can be learned about a function value.
 //
-// A compiled closure carries no properties, which keeps making one cheap. To learn about it we call it
+// A compiled closure carries no description, which keeps making one cheap. To learn about it we call it
 // with no room on the stack: it unwinds before its first statement, and the frame tells all.
 import type { Environment } from './environment.js';
 import { isBuiltInFrame } from './traceback.js';

@@ -106,14 +106,10 @@ export function emitMaker(lowered: LoweredFunction, timing: Timing): string {
   return `function (${captured.join(', ')}) { return ${timing === 'firstClosure' ? closure : `(${closure})`}; }`;
 }
 
-/** A function that makes stubs, each of which gets its body at its first call. V8 inlines a stub away. */
-export function emitStubMaker({ line, parameterCount, isVararg }: Prototype): string {
-  const parameters = parameterList(parameterCount, isVararg);
-  return `(...captured) => {
-  var body = (...args) => (body = routine.makeBody(self, ...captured))(...args);
-  var self = function ${CLOSURE_PREFIX}${line}(${parameters}) { return body(${parameters}); };
-  return self;
-}`;
+/** What scripts know as the closure of a deferred function. It stands in its parent's code, and V8 inlines it away. */
+export function emitStub({ line, parameterCount, isVararg }: Prototype): string {
+  const [name, parameters] = [CLOSURE_PREFIX + line, parameterList(parameterCount, isVararg)];
+  return `function ${name}(${parameters}) { return ${name}.body(${parameters}); }`;
 }
 
 /** The slow path of a fused expression. It runs on behalf of the closure `self`. */

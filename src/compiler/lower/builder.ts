@@ -13,6 +13,10 @@ import { scratchName, slotName, type LoweredFunction, type Node, type Point } fr
 import type { VectorGuesses } from '../vector-guesses.js';
 import { constantOperand, type Operand } from './operand.js';
 
+export interface ClosureSource {
+  closureCode(name: string, captured: string): string;
+}
+
 /** What lowering needs from the chunk that a function is part of. */
 export interface ChunkContext {
   readonly facts: Facts;
@@ -21,8 +25,8 @@ export interface ChunkContext {
   /** The key for a name in the chunk's code, unless it must be treated as a computed one. */
   keyOf(text: string): FieldKey | undefined;
   findBuiltin(path: string): Value;
-  /** An object whose `make(env, ...upvalues)` makes a closure. `itself` is the local that names it. */
-  prototypeOf(node: FunctionNode, upvalues: Local[], itself: Local | undefined): object;
+  /** `itself` is the local that names the function. */
+  prototypeOf(node: FunctionNode, upvalues: Local[], itself: Local | undefined): ClosureSource;
   /** An object whose `run(call, self, env, ...variables)` evaluates the expression with no fast paths. */
   outline(expression: Expression, variables: Local[], upvalues: Set<Local>, line: number): object;
 }

@@ -85,9 +85,9 @@ function lowerBoolean(f: FunctionBuilder, expression: Expression, target: string
 export function closureCode(f: FunctionBuilder, node: FunctionNode, itself?: Local): string {
   if (itself !== undefined && isBoxed(itself)) itself = undefined;
   const upvalues = node.upvalues.filter((local) => local !== itself && !f.facts.constantOfLocal(local));
-  const prototype = f.import('prototype', f.chunk.prototypeOf(node, upvalues, itself));
-  const captured = upvalues.map((local) => `, ${f.variableOf(local)}`).join('');
-  return `${prototype}.make(env.inheritedFrom(self)${captured})`;
+  const prototype = f.chunk.prototypeOf(node, upvalues, itself);
+  const captured = ['env.inheritedFrom(self)', ...upvalues.map((local) => f.variableOf(local))];
+  return prototype.closureCode(f.import('prototype', prototype), captured.join(', '));
 }
 
 function lowerInterpolation(f: FunctionBuilder, node: Interpolation, target: string | undefined): Operand {
