@@ -30,6 +30,10 @@ import { addFrame, Frame, raiseThrown, type Routine } from '../vm/unwind.js';
 import { typeName, typeOf, Vector, type Value } from '../vm/value.js';
 import { floatBits } from '../vm/vector.js';
 
+/** Each by its own name, which spares unoptimized code a look-up. */
+const { abs, ceil, floor, sqrt, sin, cos, tan, exp, log } = Math;
+export const MATH = { abs, ceil, floor, sqrt, sin, cos, tan, exp, log };
+
 export const HELPERS = {
   ...arithmetic,
   power,
@@ -41,7 +45,7 @@ export const HELPERS = {
   returnThree,
   returnTwo,
   returnValues,
-  Math,
+  ...MATH,
   floatBits,
   fround: Math.fround,
   fromCharCode: String.fromCharCode,

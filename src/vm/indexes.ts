@@ -126,7 +126,7 @@ function newList(item: Value): Value[] {
 }
 
 /** Empty slots of the kind that `item` needs, so that V8 does not have to convert them. */
-function reservedArray(size: number, item: Value): Value[] {
+export function reservedArray(size: number, item: Value): Value[] {
   const array = newList(item);
   array.length = 1;
   array.length = size + 1;

@@ -2,15 +2,16 @@
 // Invariant: an array is changed directly only while its table's summary allows that. Everything else
 // goes through the table's own setter.
 import { spend } from './budget.js';
-import { MAX_LIST_SIZE, trimmed } from './indexes.js';
+import { MAX_LIST_SIZE, reservedArray, trimmed } from './indexes.js';
 import { TableFlag } from './meta.js';
 import { Table } from './table.js';
 import type { Value } from './value.js';
 
 /** Up to this many items, a loop is faster than a call of `splice`, but would box numbers (see `putItem`). */
 const SHORT_SHIFT = 24;
-/** V8 gives a much longer `new Array` the form of a dictionary. */
-const LONGEST_NEW_ARRAY = 1 << 20;
+/** V8 gives a longer new array the form of a dictionary, so such a list is joined from pieces. */
+const LONGEST_NEW_ARRAY = (1 << 25) - 1;
+const PIECE = 1 << 20;
 const LONGEST_UNTYPED_ARRAY = 1024;
 
 /** The table's array, if that holds its whole list and nothing after it. */
@@ -96,7 +97,7 @@ export function removeItem(table: Table, length: number, position: number): Valu
 export function reservedList(size: number): Table {
   const table = new Table();
   // A long array waits for its first item, which shows of what kind it should be.
-  if (size > LONGEST_UNTYPED_ARRAY) table.borderHint = Math.min(size, LONGEST_NEW_ARRAY);
+  if (size > LONGEST_UNTYPED_ARRAY) table.borderHint = Math.min(size, PIECE);
   // Without `new`, V8 does not learn from one such array what to expect of the next.
   else table.array = Array<Value>(size + 1);
   table.addFlag(TableFlag.Slack);
@@ -105,18 +106,21 @@ export function reservedList(size: number): Table {
 
 /** A list that holds `value`, which is not nil, `size` times. */
 export function filledList(size: number, value: Value): Table {
-  const firstSize = size % LONGEST_NEW_ARRAY;
+  const firstSize = size < LONGEST_NEW_ARRAY ? size : size % PIECE;
   const first = newArrayFor(value, firstSize + 1).fill(value, 1);
   if (firstSize === size) return new Table(undefined, first);
-  const piece = newArrayFor(value, LONGEST_NEW_ARRAY).fill(value);
-  const pieces = new Array<Value[]>((size - firstSize) / LONGEST_NEW_ARRAY).fill(piece);
+  const piece = newArrayFor(value, PIECE).fill(value);
+  const pieces = new Array<Value[]>((size - firstSize) / PIECE).fill(piece);
   return new Table(undefined, first.concat(...pieces));
 }
 
-/** V8 learns for each `new Array` what its arrays come to hold, so numbers get their own. */
+/** Empty slots that V8 need not convert when they get `item`. */
 function newArrayFor(item: Value, length: number): Value[] {
   if (typeof item !== 'number') return new Array<Value>(length);
-  if ((item | 0) !== item) return new Array<Value>(length);
-  // One list that is given a fraction would make doubles of all later ones. A long one can pay for itself.
-  return length > LONGEST_UNTYPED_ARRAY ? Array<Value>(length) : new Array<Value>(length);
+  const isWhole = (item | 0) === item;
+  // V8 learns for each `new Array` what its arrays come to hold, so one list that is given a fraction would
+  // make doubles of all later ones. A long one can pay for that itself. The sign keeps a minifier from
+  // merging the two.
+  if (length <= LONGEST_UNTYPED_ARRAY) return isWhole ? new Array<Value>(length) : new Array<Value>(+length);
+  return isWhole ? Array<Value>(length) : reservedArray(length - 1, item);
 }

@@ -3,6 +3,7 @@
 import type { Call, MethodCall } from '../../syntax/ast.js';
 import { MAX_LIST_SIZE } from '../../vm/indexes.js';
 import type { Value } from '../../vm/value.js';
+import { MATH, type HelperName } from '../helpers.js';
 import { summaryTest } from './access.js';
 import type { FunctionBuilder } from './builder.js';
 import { partTest, receiver, truthTest, type Operand } from './operand.js';
@@ -33,8 +34,8 @@ function numeric(count: number, emit: Recipe['emit']): Recipe {
   return { parameters: new Array<Kind>(count).fill('number'), result: 'number', emit };
 }
 
-function sameAsJavaScript(name: string): [string, Recipe] {
-  return [`math.${name}`, numeric(1, ({ f }, [x]) => `${f.helper('Math')}.${name}(${x.code})`)];
+function sameAsJavaScript(name: HelperName): [string, Recipe] {
+  return [`math.${name}`, numeric(1, ({ f }, [x]) => `${f.helper(name)}(${x.code})`)];
 }
 
 /** Not `Math.min`, which differs for NaN and for zeros. */
@@ -51,8 +52,15 @@ function onBits(parameters: Recipe['parameters'], emit: Recipe['emit']): Recipe 
   return { parameters, result: 'bits', emit };
 }
 
+/** `lowBits` may be negative. Only what takes it as a number makes it unsigned, which unoptimized code would box. */
+function unsigned(lowBits: string): Operand {
+  return { code: `(${lowBits} >>> 0)`, lowBits, type: 'number', isBits: true, atLeast: 0 };
+}
+
 function bitwise(operator: string): Recipe {
-  return onBits('bits', (_region, args) => `((${args.map(({ code }) => code).join(` ${operator} `)}) >>> 0)`);
+  return onBits('bits', (_region, args) =>
+    unsigned(`(${args.map(({ code }) => code).join(` ${operator} `)})`),
+  );
 }
 
 function extract(region: Region, [x, field, width]: Operand[]): string {
@@ -63,9 +71,8 @@ function extract(region: Region, [x, field, width]: Operand[]): string {
 }
 
 function shift(operator: string): Recipe {
-  return onBits(
-    ['bits', 'number'],
-    (region, [x, count]) => `(${x.code} ${operator} ${region.within(count, 31)} >>> 0)`,
+  return onBits(['bits', 'number'], (region, [x, count]) =>
+    unsigned(`(${x.code} ${operator} ${region.within(count, 31)})`),
   );
 }
 
@@ -73,7 +80,7 @@ function rotate(towards: string, around: string): Recipe {
   return onBits(['bits', 'number'], (region, args) => {
     const x = region.name(args[0]).code;
     const count = region.within(args[1], 31);
-    return `((${x} ${towards} ${count} | ${x} ${around} -${count}) >>> 0)`;
+    return unsigned(`(${x} ${towards} ${count} | ${x} ${around} -${count})`);
   });
 }
 
@@ -182,7 +189,7 @@ function typeReader(helper: 'typeOf' | 'typeName'): Recipe {
 }
 
 const RECIPES: readonly [string, Recipe][] = [
-  ...['abs', 'ceil', 'floor', 'sqrt', 'sin', 'cos', 'tan', 'exp', 'log'].map(sameAsJavaScript),
+  ...(Object.keys(MATH) as HelperName[]).map(sameAsJavaScript),
   ['math.pow', numeric(2, ({ f }, [x, y]) => `${f.helper('power')}(${x.code}, ${y.code})`)],
   ['math.min', extreme('<')],
   ['math.max', extreme('>')],
@@ -192,7 +199,7 @@ const RECIPES: readonly [string, Recipe][] = [
   ['bit32.bxor', bitwise('^')],
   ['bit32.extract', onBits(['bits', 'number'], extract)],
   ['bit32.extract', onBits(['bits', 'number', 'number'], extract)],
-  ['bit32.bnot', onBits(['bits'], (_region, [x]) => `(~${x.code} >>> 0)`)],
+  ['bit32.bnot', onBits(['bits'], (_region, [x]) => unsigned(`(~${x.code})`))],
   ['bit32.lshift', shift('<<')],
   ['bit32.rshift', shift('>>>')],
   ['bit32.arshift', shift('>>')],

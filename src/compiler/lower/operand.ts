@@ -11,6 +11,8 @@ export interface Operand {
   readonly atLeast?: number;
   /** For a number, whether it is known to fit in 32 bits. */
   readonly isBits?: boolean;
+  /** For such a number, shorter code for one that has the same lowest 32 bits. */
+  readonly lowBits?: string;
   /** Whether it is known not to be nil, whatever its type. */
   readonly isPresent?: boolean;
   /** For a vector in a fast path, its x, y and z. Each is rounded, and `code` would allocate it. */

@@ -32,19 +32,19 @@ export function arithmeticCode(
   right: Operand,
 ): string {
   const [a, b] = [left.code, right.code];
-  if (operator === '//') return `${f.helper('Math')}.floor(${a} / ${b})`;
+  if (operator === '//') return `${f.helper('floor')}(${a} / ${b})`;
   if (operator === '%') return remainderCode(f, left, right);
   if (operator !== '^') return `(${a} ${operator} ${b})`;
   // Luau takes the same short cuts for these constants, and their results differ from `pow` in rare cases.
   const exponent = right.constant?.value;
   if (exponent === 2) return `(${a} * ${a})`;
   if (exponent === 3) return `(${a} * ${a} * ${a})`;
-  return exponent === 0.5 ? `${f.helper('Math')}.sqrt(${a})` : `${f.helper('power')}(${a}, ${b})`;
+  return exponent === 0.5 ? `${f.helper('sqrt')}(${a})` : `${f.helper('power')}(${a}, ${b})`;
 }
 
 /** By a whole constant, the remainder of a whole number needs no division. */
 function remainderCode(f: FunctionBuilder, { code: a }: Operand, { code: b, constant }: Operand): string {
-  const general = `${a} - ${f.helper('Math')}.floor(${a} / ${b}) * ${b}`;
+  const general = `${a} - ${f.helper('floor')}(${a} / ${b}) * ${b}`;
   const divisor = constant?.value as number;
   const isWhole = divisor > 0 && (divisor | 0) === divisor;
   return isWhole ? `(${a} >>> 0 === ${a} ? (${a} >>> 0) % ${b} : ${general})` : `(${general})`;

@@ -65,6 +65,7 @@ export class Region {
 
   /** JavaScript takes the lowest bits of any number. The reference gives 0 from 2^63 up, as `bit32` does. */
   private bits(value: Operand): Operand {
+    if (value.lowBits !== undefined) return { code: value.lowBits, type: 'number' };
     if (value.isBits === true || Math.abs(value.constant?.value as number) < 2 ** 63) return value;
     const operand = this.name(value);
     this.require(`${operand.code} < 9e18 && ${operand.code} > -9e18`);

@@ -55,7 +55,7 @@ function dot(f: FunctionBuilder, a: readonly string[], b: readonly string[]): st
 }
 
 function magnitude(f: FunctionBuilder, components: readonly string[]): string {
-  return rounded(f, `${f.helper('Math')}.sqrt(${dot(f, components, components)})`);
+  return rounded(f, `${f.helper('sqrt')}(${dot(f, components, components)})`);
 }
 
 function create({ f }: Region, args: Operand[]): Operand {
