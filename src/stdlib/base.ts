@@ -45,6 +45,12 @@ function printFrom(call: Call, values: Value[], index: number, line: string): Re
   return returnNone(call);
 }
 
+/** Tells at a glance most text that is no number. `inf` and `nan` are numbers. */
+function isWord(text: string): boolean {
+  const lowerCase = text === '' ? 0 : text.charCodeAt(0) | 0x20;
+  return lowerCase > 0x39 && lowerCase !== 0x69 && lowerCase !== 0x6e;
+}
+
 function heapKilobytes(): number {
   return Math.floor((running.vm.host.heapBytes?.() ?? 0) / 1024);
 }
@@ -76,7 +82,7 @@ export const baseLibrary = {
     const base = optionalInteger(baseArgument, 2, 'tonumber', 10);
     if (base === 10) {
       if (value === undefined) checkPresent(1, arguments.length - 1);
-      return asNumber(value);
+      return typeof value === 'string' && isWord(value) ? undefined : asNumber(value);
     }
     const text = checkString(value, 1, 'tonumber', 2);
     if (base < 2 || base > 36) throw argumentError(2, 'tonumber', 'base out of range');

@@ -10,6 +10,16 @@ import type { Library } from './library.js';
 import { inBatches } from './resumable.js';
 import { newBytes, textInPieces } from './text.js';
 
+/** Memory outside the heap is slow to get, so small buffers share blocks. One buffer keeps its block alive. */
+const BLOCK_SIZE = 1024;
+const MAX_SHARING_SIZE = 256;
+/** Up to this many bytes are copied sooner one by one than by a call out of the engine. */
+const MAX_SHORT_COPY = 64;
+
+/** No byte of it is handed out twice, so a new buffer holds zeros. */
+let block = new ArrayBuffer(0);
+let blockRoom = 0;
+
 function checkBuffer(value: Value, position: number, name: string, count: number): LuauBuffer {
   if (value instanceof LuauBuffer) return value;
   throw typeError(value, position, name, count, 'buffer');
@@ -22,29 +32,35 @@ function within(buffer: LuauBuffer, offset: number, size: number): number {
   return offset;
 }
 
+function checkRead(target: Value, position: Value, name: string, count: number, size: number): number {
+  return within(checkBuffer(target, 1, name, count), checkInteger(position, 2, name, count), size);
+}
+
 function allocate(size: number): LuauBuffer {
   if (size > MAX_LUAU_STRING) throw new LuauError('memory allocation error: block too big', 0);
   reserve(size);
-  return new LuauBuffer(new Uint8Array(size));
+  if (size > MAX_SHARING_SIZE) return new LuauBuffer(new DataView(new ArrayBuffer(size)), size);
+  if (size > blockRoom) block = new ArrayBuffer((blockRoom = BLOCK_SIZE));
+  return new LuauBuffer(new DataView(block, (blockRoom -= size), size), size);
 }
 
-function readText({ bytes }: LuauBuffer, offset: number, size: number): OneResult {
-  return textInPieces(bytes, size, (source, from, to) => {
+function readText({ view }: LuauBuffer, offset: number, size: number): OneResult {
+  return textInPieces(view, size, (source, from, to) => {
     const codes = newBytes(to - from);
-    for (let i = 0; i < codes.length; i++) codes[i] = source[offset + from + i];
+    for (let i = 0; i < codes.length; i++) codes[i] = source.getUint8(offset + from + i);
     return String.fromCharCode(...codes);
   });
 }
 
 function writeText(
-  { bytes }: LuauBuffer,
+  { view }: LuauBuffer,
   offset: number,
   text: string,
   size: number,
   finish: () => Result,
 ): Result {
   const write = (from: number, to: number): void => {
-    for (let i = from; i < to; i++) bytes[offset + i] = text.charCodeAt(i);
+    for (let i = from; i < to; i++) view.setUint8(offset + i, text.charCodeAt(i));
   };
   return inBatches(size, write, finish);
 }
@@ -105,7 +121,8 @@ export const bufferLibrary = {
     within(target, to, size);
     spend(size >> 6);
     if (source === target) target.bytes.copyWithin(to, from, from + size);
-    else target.bytes.set(source.bytes.subarray(from, from + size), to);
+    else if (size > MAX_SHORT_COPY) target.bytes.set(source.bytes.subarray(from, from + size), to);
+    else for (let i = 0; i < size; i++) target.view.setUint8(to + i, source.view.getUint8(from + i));
     return returnNone(call);
   },
 
@@ -128,7 +145,8 @@ export const bufferLibrary = {
     // `done` counts the field's bits before each byte, so it starts below zero unless the field is aligned.
     let bits = 0;
     for (let index = Math.floor(offset / 8), done = 0 - (offset & 7); done < width; done += 8) {
-      bits |= done < 0 ? buffer.bytes[index++] >>> -done : buffer.bytes[index++] << done;
+      const byte = buffer.view.getUint8(index++);
+      bits |= done < 0 ? byte >>> -done : byte << done;
     }
     return (bits & (-1 >>> (32 - width))) >>> 0;
   },
@@ -139,61 +157,54 @@ export const bufferLibrary = {
     const width = checkInteger(widthValue, 3, 'writebits', arguments.length - 1);
     const bits = checkBits(value, 4, 'writebits', arguments.length - 1);
     checkBitField(buffer, offset, width);
-    const field = width === 0 ? 0 : -1 >>> (32 - width);
+    if (width === 0) return returnNone(call);
+    const field = -1 >>> (32 - width);
     for (let index = Math.floor(offset / 8), done = 0 - (offset & 7); done < width; done += 8, index++) {
       const mask = done < 0 ? field << -done : field >>> done;
-      buffer.bytes[index] =
-        (buffer.bytes[index] & ~mask) | ((done < 0 ? bits << -done : bits >>> done) & mask);
+      const shifted = done < 0 ? bits << -done : bits >>> done;
+      buffer.view.setUint8(index, (buffer.view.getUint8(index) & ~mask) | (shifted & mask));
     }
     return returnNone(call);
   },
 
   readi8(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readi8', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readi8', arguments.length - 1);
-    return buffer.view.getInt8(within(buffer, offset, 1));
+    const offset = checkRead(target, position, 'readi8', arguments.length - 1, 1);
+    return (target as LuauBuffer).view.getInt8(offset);
   },
 
   readu8(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readu8', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readu8', arguments.length - 1);
-    return buffer.view.getUint8(within(buffer, offset, 1));
+    const offset = checkRead(target, position, 'readu8', arguments.length - 1, 1);
+    return (target as LuauBuffer).view.getUint8(offset);
   },
 
   readi16(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readi16', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readi16', arguments.length - 1);
-    return buffer.view.getInt16(within(buffer, offset, 2), true);
+    const offset = checkRead(target, position, 'readi16', arguments.length - 1, 2);
+    return (target as LuauBuffer).view.getInt16(offset, true);
   },
 
   readu16(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readu16', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readu16', arguments.length - 1);
-    return buffer.view.getUint16(within(buffer, offset, 2), true);
+    const offset = checkRead(target, position, 'readu16', arguments.length - 1, 2);
+    return (target as LuauBuffer).view.getUint16(offset, true);
   },
 
   readi32(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readi32', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readi32', arguments.length - 1);
-    return buffer.view.getInt32(within(buffer, offset, 4), true);
+    const offset = checkRead(target, position, 'readi32', arguments.length - 1, 4);
+    return (target as LuauBuffer).view.getInt32(offset, true);
   },
 
   readu32(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readu32', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readu32', arguments.length - 1);
-    return buffer.view.getUint32(within(buffer, offset, 4), true);
+    const offset = checkRead(target, position, 'readu32', arguments.length - 1, 4);
+    return (target as LuauBuffer).view.getUint32(offset, true);
   },
 
   readf32(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readf32', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readf32', arguments.length - 1);
-    return buffer.view.getFloat32(within(buffer, offset, 4), true);
+    const offset = checkRead(target, position, 'readf32', arguments.length - 1, 4);
+    return (target as LuauBuffer).view.getFloat32(offset, true);
   },
 
   readf64(_call, target, position) {
-    const buffer = checkBuffer(target, 1, 'readf64', arguments.length - 1);
-    const offset = checkInteger(position, 2, 'readf64', arguments.length - 1);
-    return buffer.view.getFloat64(within(buffer, offset, 8), true);
+    const offset = checkRead(target, position, 'readf64', arguments.length - 1, 8);
+    return (target as LuauBuffer).view.getFloat64(offset, true);
   },
 
   writei8(call, target, position, value) {

@@ -30,14 +30,11 @@ function addEscaped(set: ByteSet, character: string): void {
     set[character.charCodeAt(0)] = 1;
     return;
   }
-  const isComplement = character < 'a';
-  for (let byte = 0; byte < 256; byte++) {
-    let isInClass = false;
-    for (let i = 0; i < ranges.length; i += 2) {
-      isInClass ||= byte >= ranges.charCodeAt(i) && byte <= ranges.charCodeAt(i + 1);
-    }
-    if (isInClass !== isComplement) set[byte] = 1;
-  }
+  const members = new Uint8Array(256);
+  for (let i = 0; i < ranges.length; i += 2)
+    members.fill(1, ranges.charCodeAt(i), ranges.charCodeAt(i + 1) + 1);
+  const complement = character < 'a' ? 1 : 0;
+  for (let byte = 0; byte < 256; byte++) set[byte] |= members[byte] ^ complement;
 }
 
 /** `[` `^`? (`%` letter | byte `-` byte | byte)+ `]` */

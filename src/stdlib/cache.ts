@@ -4,21 +4,24 @@ const MAX_ENTRIES = 512;
 export const MAX_CACHED_LENGTH = 512;
 
 export class Cache<T> {
-  private readonly entries = new Map<string, T>();
+  readonly #entries = new Map<string, T>();
+  readonly #compile: (text: string) => T;
 
-  constructor(private readonly compile: (text: string) => T) {}
-
-  get(text: string): T {
-    if (text.length > MAX_CACHED_LENGTH) return this.compile(text);
-    return this.entries.get(text) ?? this.add(text);
+  constructor(compile: (text: string) => T) {
+    this.#compile = compile;
   }
 
-  private add(text: string): T {
+  get(text: string): T {
+    if (text.length > MAX_CACHED_LENGTH) return this.#compile(text);
+    return this.#entries.get(text) ?? this.#add(text);
+  }
+
+  #add(text: string): T {
     // A copy, since `text` may be a slice that keeps a huge string alive.
     const key = ` ${text}`.slice(1);
-    const compiled = this.compile(key);
-    if (this.entries.size === MAX_ENTRIES) this.entries.clear();
-    this.entries.set(key, compiled);
+    const compiled = this.#compile(key);
+    if (this.#entries.size === MAX_ENTRIES) this.#entries.clear();
+    this.#entries.set(key, compiled);
     return compiled;
   }
 }

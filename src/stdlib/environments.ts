@@ -10,6 +10,7 @@ import { keep, NativeRoutine, Reason, unwind } from '../vm/unwind.js';
 import type { Value } from '../vm/value.js';
 import type { Library } from './library.js';
 import { afterWork } from './resumable.js';
+import { beforeZero } from './text.js';
 
 const GETFENV = new NativeRoutine('getfenv');
 const SETFENV = new NativeRoutine('setfenv');
@@ -22,7 +23,7 @@ const COMPILE_COST = 30;
 
 /** A chunk's name as messages show it. */
 function shownName(chunkName: string): string {
-  const [name] = chunkName.split('\0', 1);
+  const name = beforeZero(chunkName);
   if (name[0] === '=') return name.slice(1, 1 + MAX_SHOWN_NAME);
   if (name[0] === '@') {
     return name.length > 1 + MAX_SHOWN_NAME ? `...${name.slice(3 - MAX_SHOWN_NAME)}` : name.slice(1);

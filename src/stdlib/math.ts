@@ -34,6 +34,11 @@ function scale(x: number, exponent: number): number {
   return scale(x * 2 ** -969, exponent + 969);
 }
 
+/** Not `Math.sign`: NaN and -0 give 0. */
+export function sign(x: number): number {
+  return x > 0 ? 1 : x < 0 ? -1 : 0;
+}
+
 export const mathLibrary = {
   pi: Math.PI,
   tau: 2 * Math.PI,
@@ -124,8 +129,7 @@ export const mathLibrary = {
   },
 
   sign(_call, value) {
-    const x = checkNumber(value, 1, 'sign', arguments.length - 1);
-    return x > 0 ? 1 : x < 0 ? -1 : 0;
+    return sign(checkNumber(value, 1, 'sign', arguments.length - 1));
   },
 
   round(_call, value) {

@@ -8,10 +8,10 @@ import { Table } from '../vm/table.js';
 import { NativeRoutine } from '../vm/unwind.js';
 import type { Value } from '../vm/value.js';
 import { toInt64 } from './checks.js';
-import { convert, isDaylightSaving, SECONDS_PER_DAY, startOfMonth, toMoment, type Moment } from './date.js';
+import { convert, daysBefore, isDaylightSaving, SECONDS_PER_DAY, toMoment, type Moment } from './date.js';
 import type { Library } from './library.js';
 import { perform, type Work } from './resumable.js';
-import { returnText, TextBuilder } from './text.js';
+import { beforeZero, returnText, TextBuilder } from './text.js';
 
 const DATE = new NativeRoutine('date');
 
@@ -71,12 +71,12 @@ export const osLibrary = {
       readField(date, 'sec', 0) + readField(date, 'min', 0) * 60 + readField(date, 'hour', 12) * 3600;
     const days = readField(date, 'day') - 1;
     const month = readField(date, 'month') - 1;
-    const midnight = startOfMonth(readField(date, 'year'), month) + days * SECONDS_PER_DAY;
+    const midnight = (daysBefore(readField(date, 'year'), month) + days) * SECONDS_PER_DAY;
     return midnight >= 0 && midnight + seconds >= 0 ? midnight + seconds : undefined;
   },
 
   date(_call, formatValue, timeValue) {
-    const [text] = checkString(formatValue ?? '%c', 1, 'date', 1).split('\0', 1);
+    const text = beforeZero(checkString(formatValue ?? '%c', 1, 'date', 1));
     const time = timeValue === undefined ? now() : checkTime(timeValue, 2, 'date', 2);
     const isUtc = text[0] === '!';
     const format = isUtc ? text.slice(1) : text;

@@ -1,5 +1,5 @@
 // The base library's functions that raise and catch errors.
-import { checkFunction, checkInteger, checkPresent, checkString } from '../vm/arguments.js';
+import { checkFunction, checkPresent, checkString } from '../vm/arguments.js';
 import { firstResult, forAll, forOne, returnList, returnPrefixed, returnTwo, UNWIND } from '../vm/call.js';
 import type { Call, Result } from '../vm/call.js';
 import { asString } from '../vm/coerce.js';
@@ -9,6 +9,7 @@ import { running } from '../vm/running.js';
 import { MAX_DEPTH, type Thread } from '../vm/thread.js';
 import { addFrame, Frame, NativeRoutine, raise, raiseThrown, type Input } from '../vm/unwind.js';
 import { isTruthy, type LuauFunction, type Value } from '../vm/value.js';
+import { optionalInteger } from './checks.js';
 import type { Library } from './library.js';
 
 /** The handler of a stack overflow needs some stack itself. */
@@ -71,15 +72,13 @@ export const protectedCalls = {
   },
 
   error(_call, value, level) {
-    const levels = level === undefined ? 1 : checkInteger(level, 2, 'error', 2);
+    const levels = optionalInteger(level, 2, 'error', 1);
     return raise(new LuauError(levels > 0 ? (asString(value) ?? value) : value, levels));
   },
 
   assert(call, ...args) {
     if (isTruthy(args[0])) return returnList(call, args);
     checkPresent(1, args.length);
-    return raise(
-      new LuauError(args[1] === undefined ? 'assertion failed!' : checkString(args[1], 2, 'assert', 2)),
-    );
+    return raise(new LuauError(checkString(args[1] ?? 'assertion failed!', 2, 'assert', 2)));
   },
 } satisfies Library;

@@ -10,7 +10,7 @@ import { Cache, MAX_CACHED_LENGTH } from './cache.js';
 import { toInt64, toUint64 } from './checks.js';
 import { exponentText, fixedText, generalText, withPoint } from './float-text.js';
 import type { Library } from './library.js';
-import { returnText, TextBuilder, textInPieces } from './text.js';
+import { beforeZero, returnText, TextBuilder, textInPieces } from './text.js';
 
 /** `toText` has added the frame that a script can count. */
 const FORMAT = new NativeRoutine('format', { levels: 0 });
@@ -193,21 +193,18 @@ function formatString(directive: Directive, text: string): string {
   const { isBare, precision } = directive;
   if (isBare || (precision === NO_PRECISION && text.length >= LONG_STRING)) return text;
   spendOnReading(text.length);
-  const shown = precision === NO_PRECISION ? text : text.slice(0, precision);
-  const zero = shown.indexOf('\0');
-  return pad(directive, zero < 0 ? shown : shown.slice(0, zero));
+  return pad(directive, beforeZero(precision === NO_PRECISION ? text : text.slice(0, precision)));
 }
 
 function quotedPiece(text: string, from: number, to: number): string {
-  const pieces = [from === 0 ? '"' : ''];
+  let quoted = from === 0 ? '"' : '';
   for (let at = from; at < to; at++) {
     const escape = ESCAPES[text.charCodeAt(at)];
     if (escape === undefined) continue;
-    pieces.push(text.slice(from, at), escape);
+    quoted += text.slice(from, at) + escape;
     from = at + 1;
   }
-  pieces.push(text.slice(from, to), to === text.length ? '"' : '');
-  return pieces.join('');
+  return quoted + text.slice(from, to) + (to === text.length ? '"' : '');
 }
 
 function convert(call: Call, directive: Directive, value: Value, position: number): string | typeof UNWIND {

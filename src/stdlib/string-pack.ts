@@ -10,6 +10,8 @@ import { absolutePosition, returnText, TextBuilder } from './text.js';
 
 const MAX_INTEGER_SIZE = 16;
 const NATIVE_ALIGNMENT = 8;
+/** A format also ends at a zero byte. */
+const END = '\0';
 
 const enum Kind {
   Signed,
@@ -34,101 +36,104 @@ class Options {
   /** The zero bytes that must go before the option. */
   padding = 0;
   isLittleEndian = true;
-  private maxAlignment = 1;
-  private at = 0;
+  #maxAlignment = 1;
+  #at = 0;
+  readonly #format: string;
 
   constructor(
-    private readonly format: string,
+    format: string,
     private readonly name: string,
   ) {
+    this.#format = format;
     spend(format.length);
   }
 
   /** Moves to the next option, which is to start at `offset`. Returns false at the end. */
   next(offset: number): boolean {
-    if (this.isAtEnd) return false;
-    const isAlignment = this.format[this.at] === 'X';
-    this.readOption();
-    if (isAlignment) {
-      if (!this.isAtEnd) this.readOption();
+    const letter = this.#readOption();
+    if (letter === END) return false;
+    if (letter === 'X') {
+      this.#readOption();
       if (this.kind === Kind.Fixed || this.size === 0) {
         throw argumentError(1, this.name, "invalid next option for option 'X'");
       }
     }
-    const alignment = this.kind === Kind.Fixed ? 1 : Math.max(1, Math.min(this.size, this.maxAlignment));
+    const alignment = this.kind === Kind.Fixed ? 1 : Math.max(1, Math.min(this.size, this.#maxAlignment));
     if ((alignment & (alignment - 1)) !== 0) {
       throw argumentError(1, this.name, 'format asks for alignment not power of 2');
     }
     this.padding = -offset & (alignment - 1);
-    if (isAlignment) this.set(Kind.Filler, 0);
+    if (letter === 'X') this.#set(Kind.Filler, 0);
     return true;
   }
 
-  private get isAtEnd(): boolean {
-    return this.at === this.format.length || this.format[this.at] === '\0';
-  }
-
-  private set(kind: Kind, size: number): void {
+  #set(kind: Kind, size: number): void {
     this.kind = kind;
     this.size = size;
   }
 
-  private readOption(): void {
-    const letter = this.format[this.at++];
+  #readOption(): string {
+    const letter = this.#at < this.#format.length ? this.#format[this.#at++] : END;
+    if (letter !== END) this.#interpret(letter);
+    return letter;
+  }
+
+  #interpret(letter: string): void {
     const integerKind = letter.charCodeAt(0) < 0x61 ? Kind.Unsigned : Kind.Signed;
     switch (letter) {
       case 'b':
       case 'B':
-        return this.set(integerKind, 1);
+        return this.#set(integerKind, 1);
       case 'h':
       case 'H':
-        return this.set(integerKind, 2);
+        return this.#set(integerKind, 2);
       case 'j':
       case 'J':
       case 'T':
-        return this.set(integerKind, 4);
+        return this.#set(integerKind, 4);
       case 'l':
       case 'L':
-        return this.set(integerKind, 8);
+        return this.#set(integerKind, 8);
       case 'i':
       case 'I':
-        return this.set(integerKind, this.readIntegerSize(4));
+        return this.#set(integerKind, this.#readIntegerSize(4));
       case 'f':
-        return this.set(Kind.Float, 4);
+        return this.#set(Kind.Float, 4);
       case 'd':
       case 'n':
-        return this.set(Kind.Float, 8);
+        return this.#set(Kind.Float, 8);
       case 's':
-        return this.set(Kind.Counted, this.readIntegerSize(4));
+        return this.#set(Kind.Counted, this.#readIntegerSize(4));
       case 'z':
-        return this.set(Kind.Terminated, 0);
+        return this.#set(Kind.Terminated, 0);
       case 'c':
-        this.set(Kind.Fixed, this.readSize(-1));
+        this.#set(Kind.Fixed, this.#readSize(-1));
         if (this.size < 0) throw new LuauError("missing size for format option 'c'");
         return;
       case 'x':
-        return this.set(Kind.Filler, 1);
+        return this.#set(Kind.Filler, 1);
     }
-    this.set(Kind.Filler, 0);
-    if (letter === '!') this.maxAlignment = this.readIntegerSize(NATIVE_ALIGNMENT);
+    this.#set(Kind.Filler, 0);
+    if (letter === '!') this.#maxAlignment = this.#readIntegerSize(NATIVE_ALIGNMENT);
     else if (letter === '<' || letter === '=' || letter === '>') this.isLittleEndian = letter !== '>';
     else if (letter !== ' ' && letter !== 'X') throw new LuauError(`invalid format option '${letter}'`);
   }
 
-  private readSize(fallback: number): number {
-    const { format, at } = this;
+  #readSize(fallback: number): number {
+    const format = this.#format;
+    const at = this.#at;
     let size = 0;
-    for (; this.at < format.length; this.at++) {
-      const digit = format.charCodeAt(this.at) - 0x30;
+    for (; this.#at < format.length; this.#at++) {
+      const digit = format.charCodeAt(this.#at) - 0x30;
       if (digit < 0 || digit > 9) break;
       size = size * 10 + digit;
       if (size > MAX_LUAU_STRING) throw new LuauError('size specifier is too large');
     }
-    return this.at === at ? fallback : size;
+    return this.#at === at ? fallback : size;
   }
 
-  private readIntegerSize(fallback: number): number {
-    const size = this.readSize(fallback);
+  #readIntegerSize(fallback: number): number {
+    const size = this.#readSize(fallback);
     if (size >= 1 && size <= MAX_INTEGER_SIZE) return size;
     throw new LuauError(`integral size (${size}) out of limits [1,${MAX_INTEGER_SIZE}]`);
   }
@@ -145,8 +150,8 @@ function scratchText({ size, isLittleEndian }: Options, filler: number): string 
 }
 
 function packInteger(options: Options, integer: number): string {
-  scratch.setUint32(0, integer >>> 0, true);
-  scratch.setInt32(4, Math.floor(integer / 2 ** 32), true);
+  scratch.setUint32(0, integer, true);
+  scratch.setUint32(4, Math.floor(integer / 2 ** 32), true);
   return scratchText(options, integer < 0 && options.kind === Kind.Signed ? 0xff : 0);
 }
 
@@ -158,12 +163,11 @@ function packNumber(options: Options, number: number, position: number): string 
     return scratchText(options, 0);
   }
   const integer = Number(toInt64(number));
-  const range = size < 8 ? rangeOf(size) : undefined;
-  if (range !== undefined && kind === Kind.Signed && (integer < -range / 2 || integer >= range / 2)) {
-    throw argumentError(position, 'pack', 'integer overflow');
-  }
-  if (range !== undefined && kind === Kind.Unsigned && (integer < 0 || integer >= range)) {
-    throw argumentError(position, 'pack', 'unsigned overflow');
+  const isSigned = kind === Kind.Signed;
+  const range = rangeOf(size);
+  const lowest = isSigned ? -range / 2 : 0;
+  if (size < 8 && (integer < lowest || integer >= lowest + range)) {
+    throw argumentError(position, 'pack', `${isSigned ? 'integer' : 'unsigned'} overflow`);
   }
   return packInteger(options, integer);
 }
@@ -201,6 +205,12 @@ function unpackNumber(options: Options, data: string, offset: number): number {
   const { kind, size } = options;
   const isSigned = kind === Kind.Signed;
   const filler = isSigned && byteAt(options, data, offset, Math.min(size, 8) - 1) >= 0x80 ? 0xff : 0;
+  if (kind !== Kind.Float && size <= 6) {
+    // Fast path: every step is exact.
+    let integer = filler === 0 ? 0 : -1;
+    for (let i = size - 1; i >= 0; i--) integer = integer * 256 + byteAt(options, data, offset, i);
+    return integer;
+  }
   for (let i = 0; i < 8; i++) scratch.setUint8(i, i < size ? byteAt(options, data, offset, i) : filler);
   if (kind === Kind.Float) return size === 4 ? scratch.getFloat32(0, true) : scratch.getFloat64(0, true);
   for (let i = 8; i < size; i++) {

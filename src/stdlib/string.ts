@@ -71,8 +71,8 @@ export const stringLibrary = {
     if (start === end) return text.charCodeAt(start - 1);
     if (start > end) return returnNone(call);
     checkSliceLength(end - start + 1, arguments.length - 1);
-    const bytes: number[] = [];
-    for (let index = start - 1; index < end; index++) bytes.push(text.charCodeAt(index));
+    const bytes = newBytes(end - start + 1);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(start - 1 + i);
     return returnList(call, bytes);
   },
 

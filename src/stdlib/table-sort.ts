@@ -69,7 +69,7 @@ function hasHole(items: Value[], size: number): boolean {
   return false;
 }
 
-/** A comparison reads `this.isLess(i, j) ?? this.resume(yield)`, as UNWIND is null. */
+/** A comparison reads `this.isLess(i, j) ?? this.#resume(yield)`, as UNWIND is null. */
 class Sorter {
   private readonly length: number;
   /** The answer of a comparison after which the time slice ended. */
@@ -99,23 +99,23 @@ class Sorter {
         continue;
       }
       if (patience === 0) {
-        yield* this.heapsort(low, high);
+        yield* this.#heapsort(low, high);
         continue;
       }
 
-      if (this.isLess(high, low) ?? this.resume(yield)) this.swap(high, low);
+      if (this.isLess(high, low) ?? this.#resume(yield)) this.swap(high, low);
       if (high - low === 1) continue;
       const middle = (low + high) >> 1;
-      if (this.isLess(middle, low) ?? this.resume(yield)) this.swap(middle, low);
-      else if (this.isLess(high, middle) ?? this.resume(yield)) this.swap(middle, high);
+      if (this.isLess(middle, low) ?? this.#resume(yield)) this.swap(middle, low);
+      else if (this.isLess(high, middle) ?? this.#resume(yield)) this.swap(middle, high);
       if (high - low === 2) continue;
 
       const pivot = high - 1;
       this.swap(middle, pivot);
       let left = low;
       for (let right = pivot; ; this.swap(left, right)) {
-        while (this.isLess(++left, pivot) ?? this.resume(yield)) if (left >= high) throw invalidOrder();
-        while (this.isLess(pivot, --right) ?? this.resume(yield)) if (right <= low) throw invalidOrder();
+        while (this.isLess(++left, pivot) ?? this.#resume(yield)) if (left >= high) throw invalidOrder();
+        while (this.isLess(pivot, --right) ?? this.#resume(yield)) if (right <= low) throw invalidOrder();
         if (right < left) break;
       }
       this.swap(pivot, left);
@@ -128,20 +128,21 @@ class Sorter {
     return returnNone(this.call);
   }
 
-  private *heapsort(low: number, high: number): Work<void> {
-    for (let root = low + ((high - low - 1) >> 1); root >= low; root--) yield* this.siftDown(low, high, root);
+  *#heapsort(low: number, high: number): Work<void> {
+    for (let root = low + ((high - low - 1) >> 1); root >= low; root--)
+      yield* this.#siftDown(low, high, root);
     for (let last = high; last > low; last--) {
       this.swap(low, last);
-      yield* this.siftDown(low, last - 1, low);
+      yield* this.#siftDown(low, last - 1, low);
     }
   }
 
-  private *siftDown(low: number, high: number, parent: number): Work<void> {
+  *#siftDown(low: number, high: number, parent: number): Work<void> {
     for (;;) {
       const firstChild = low + (parent - low) * 2 + 1;
       let largest = parent;
       for (let child = firstChild; child <= Math.min(firstChild + 1, high); child++) {
-        if (this.isLess(largest, child) ?? this.resume(yield)) largest = child;
+        if (this.isLess(largest, child) ?? this.#resume(yield)) largest = child;
       }
       if (largest === parent) return;
       this.swap(parent, largest);
@@ -172,7 +173,7 @@ class Sorter {
     return result === UNWIND ? UNWIND : this.accept(result);
   }
 
-  private resume({ call, value }: Resumption): boolean {
+  #resume({ call, value }: Resumption): boolean {
     const result = this.answer ?? value;
     this.answer = undefined;
     this.call = call;

@@ -122,12 +122,14 @@ function checkUnprotected(table: Table, name: string): void {
 
 function cloneInBatches(table: Table): Result {
   const copy = table.clone(false);
-  const [source, target] = [table.hash, copy.hash];
+  const source = table.hash;
+  const target = copy.hash;
   if (source === undefined || target === undefined) return afterWork(copy);
   const copyEntries = (from: number, to: number): void => {
     spend((to - from) * 8);
     for (let position = from; position < to; position++) {
-      const [key, value] = [source.keyAt(position), source.valueAt(position)];
+      const key = source.keyAt(position);
+      const value = source.valueAt(position);
       // The host may change the table between two slices, which can move a key that was copied already.
       if (value !== undefined && target.find(key) < 0) target.add(key, value);
     }

@@ -1,5 +1,5 @@
 // Makes strings out of many bytes or many pieces, in memory proportional to their length.
-import { expectText } from '../vm/budget.js';
+import { copyNow, expectText } from '../vm/budget.js';
 import type { OneResult } from '../vm/call.js';
 import { LONG_TEXT, payForJoined } from '../vm/operators.js';
 import { reserveString } from './checks.js';
@@ -27,7 +27,7 @@ const joinPieces: typeof textInPieces = (source, length, piece) => {
   let text = '';
   return inBatches(
     length,
-    (from, to) => (text += piece(source, from, to)),
+    (from, to) => (text += copyNow(piece(source, from, to))),
     () => text,
   ) as OneResult;
 };
@@ -41,6 +41,12 @@ export function newBytes(length: number): number[] {
   return fullBatch;
 }
 
+/** What C sees of a string. */
+export function beforeZero(text: string): string {
+  const zero = text.indexOf('\0');
+  return zero < 0 ? text : text.slice(0, zero);
+}
+
 /** Counts a negative position from the end. One before the start becomes 0. */
 export function absolutePosition(position: number, length: number): number {
   return position >= 0 ? position : Math.max(0, position + length + 1);
@@ -48,26 +54,26 @@ export function absolutePosition(position: number, length: number): number {
 
 /** `+=` is the fastest way to join strings, but it makes a rope, which takes 32 bytes for each piece. */
 export class TextBuilder {
-  private settled = '';
-  private rope = '';
-  private pieces = 0;
+  #settled = '';
+  #rope = '';
+  #pieces = 0;
 
   get length(): number {
-    return this.settled.length + this.rope.length;
+    return this.#settled.length + this.#rope.length;
   }
 
   add(piece: string): void {
     if (piece.length === 0) return;
-    if (++this.pieces % PIECES_PER_ROPE !== 0) {
-      this.rope += piece;
+    if (++this.#pieces % PIECES_PER_ROPE !== 0) {
+      this.#rope += piece;
     } else {
-      reserveString(this.rope.length + piece.length);
-      this.settled += [this.rope, piece].join('');
-      this.rope = '';
+      reserveString(this.#rope.length + piece.length);
+      this.#settled += [this.#rope, piece].join('');
+      this.#rope = '';
     }
   }
 
   finish(): string {
-    return this.settled + this.rope;
+    return this.#settled + this.#rope;
   }
 }

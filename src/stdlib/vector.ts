@@ -3,6 +3,7 @@ import { argumentError, checkNumber, checkString, typeError } from '../vm/argume
 import { LuauError } from '../vm/errors.js';
 import { Vector, type Value } from '../vm/value.js';
 import type { Library } from './library.js';
+import { sign } from './math.js';
 
 const { fround } = Math;
 
@@ -25,10 +26,6 @@ function cross(a: Vector, b: Vector): Vector {
 
 function magnitude(vector: Vector): number {
   return fround(Math.sqrt(dot(vector, vector)));
-}
-
-function sign(x: number): number {
-  return x > 0 ? 1 : x < 0 ? -1 : 0;
 }
 
 /** Not `Math.min`: the first wins where the two are unordered, or both zero. */

@@ -48,14 +48,19 @@ export abstract class NativeRecord {
   }
 }
 
+/** `view.buffer` may hold other buffers too, so the host must get a copy of `bytes` and never the array itself. */
 export class LuauBuffer {
-  readonly view: DataView;
-  /** A plain field, since V8 reads it faster than `view.byteLength`. */
-  readonly length: number;
+  #bytes: Uint8Array | undefined;
 
-  constructor(readonly bytes: Uint8Array) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    this.length = bytes.length;
+  constructor(
+    readonly view: DataView,
+    /** A plain field, since V8 reads it faster than `view.byteLength`. */
+    readonly length: number,
+  ) {}
+
+  /** Made when first needed, since it costs as much as all the rest of a small buffer. */
+  get bytes(): Uint8Array {
+    return (this.#bytes ??= new Uint8Array(this.view.buffer, this.view.byteOffset, this.length));
   }
 
   get type(): 'buffer' {

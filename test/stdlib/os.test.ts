@@ -43,3 +43,18 @@ describe('the os library', () => {
     fc.assert(property, SEEDED);
   });
 });
+
+it('has the calendar of `Date`', () => {
+  const property = fc.property(fc.integer({ min: -8e12, max: 8e12 }), (time) => {
+    const date = new Date(time * 1000);
+    const source = `local t = os.date('!*t', ${time}) print(t.year, t.month - 1, t.day, t.wday - 1, t.hour)`;
+    expect(runLuau(source).split('\t').map(Number)).toEqual([
+      date.getUTCFullYear(),
+      date.getUTCMonth(),
+      date.getUTCDate(),
+      date.getUTCDay(),
+      date.getUTCHours(),
+    ]);
+  });
+  fc.assert(property, SEEDED);
+});
