@@ -24,14 +24,6 @@ function Queue.Enqueue(self: Queue, item: any)
     self._tail = tail
 end
 
-local function compact(self: Queue)
-    local items, old, offset = {}, self._items, self._head - 1
-    for index = 1, self._tail - offset do
-        items[index] = old[index + offset]
-    end
-    self._items, self._head, self._tail = items, 1, self._tail - offset
-end
-
 function Queue.Dequeue(self: Queue): any
     local items, head, tail = self._items, self._head, self._tail
     if head > tail then
@@ -40,8 +32,7 @@ function Queue.Dequeue(self: Queue): any
     local item = items[head]
     items[head] = false
     if head > MAX_USED_SLOTS and head * 2 > tail then
-        self._head = head + 1
-        compact(self)
+        self._items, self._head, self._tail = table.move(items, head + 1, tail, 1, {}), 1, tail - head
     elseif head == tail then
         self._head, self._tail = 1, 0
     else

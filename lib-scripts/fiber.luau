@@ -12,10 +12,10 @@ local running: () -> Handle = core.running
 
 local WAIT: core.Blocker = { what = 'fiber.wait' }
 
-local function lazy(module: string, name: string): (...any) -> ...any
+local function lazy(name: string, module: string?): (...any) -> ...any
     local fn: any = false
     return function(...)
-        fn = fn or (require :: any)(`scheduler/{module}`)[name]
+        fn = fn or (require :: any)(`scheduler/{module or name}`)[name]
         return fn(...)
     end
 end
@@ -94,13 +94,13 @@ return {
     defer = defer,
     storage = storage,
     now = kernel.now,
-    sleep = lazy('alarms', 'sleep'),
-    join = lazy('join', 'join'),
-    timeout = lazy('timeout', 'timeout'),
-    scope = lazy('scope', 'scope'),
-    all = lazy('fan-out', 'all'),
-    race = lazy('fan-out', 'race'),
-    map = lazy('fan-out', 'map'),
-    select = lazy('select', 'select'),
+    sleep = lazy('sleep', 'alarms'),
+    join = lazy('join'),
+    timeout = lazy('timeout'),
+    scope = lazy('scope'),
+    all = lazy('all', 'fan-out'),
+    race = lazy('race', 'fan-out'),
+    map = lazy('map', 'fan-out'),
+    select = lazy('select'),
     list = core.list,
 }

@@ -5,6 +5,7 @@ local checks = require 'scheduler/checks'
 local classes = require 'scheduler/classes'
 local core = require 'scheduler/core'
 local kernel = require 'kernel'
+local undo = require 'scheduler/undo'
 
 type Fiber = core.Fiber
 -- `granted` has the waiters that were given a permit and have yet to run.
@@ -41,8 +42,8 @@ local function newPermits(what: string, count: number): Permits
     return permits
 end
 
-local function releaseAfter(self: any, failure: core.Failure | false, ...: any): ...any
-    self:release()
+local function releaseAfter(release: () -> (), failure: core.Failure | false, ...: any): ...any
+    release()
     if failure then
         kernel.raise(failure)
     end
@@ -52,7 +53,10 @@ end
 local function with(self: any, fn: (...any) -> ...any, ...: any): ...any
     checks.callable(1, 'with', fn)
     self:acquire()
-    return releaseAfter(self, kernel.attempt(fn, ...))
+    local function release()
+        self:release()
+    end
+    return releaseAfter(release, undo.attempt(release, fn, ...))
 end
 
 local Semaphore = classes.define()

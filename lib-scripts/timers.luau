@@ -40,10 +40,9 @@ function Timer.new(class: any, delay: number?, fn: any, isRepeating: any): Timer
     local request = if isRepeating
         then { op = 'scheduleEvery', every = delay }
         else { op = 'scheduleAfter', after = delay } :: any
-    local stream = streams.open('timers.Timer', PUMP, request)
-    self.id, self._stream = stream.reqid, stream
     -- The first reply only says that the timer is set.
-    streams.readFirst(stream)
+    local stream = streams.start('timers.Timer', PUMP, request)
+    self.id, self._stream = stream.reqid, stream
     if fn == 'wait' then
         streams.read(stream)
         stream.discard(stream)

@@ -6,6 +6,7 @@ local checks = require 'scheduler/checks'
 local core = require 'scheduler/core'
 local kernel = require 'kernel'
 local router = require 'leap/router'
+local undo = require 'scheduler/undo'
 
 type Map = { [string]: any }
 export type Stream = {
@@ -17,7 +18,7 @@ export type Stream = {
     discard: (Stream) -> (),
 }
 
-local enqueue = WaitQueue.Enqueue
+local enqueue, closeQueue = WaitQueue.Enqueue, WaitQueue.close
 
 local function receive(stream: Stream, reply: Map)
     enqueue(stream.replies, reply)
@@ -28,7 +29,7 @@ local function close(stream: Stream, isAborted: boolean)
     if router.streams[stream.reqid] then
         router.streams[stream.reqid] = nil
         router.streamCount -= 1
-        stream.replies:close()
+        closeQueue(stream.replies)
         kernel.forget(stream.reqid, isAborted)
     end
 end
@@ -39,7 +40,7 @@ local function discard(stream: Stream)
     close(stream, true)
 end
 
-local function open(what: string, pump: string, data: Map?): Stream
+local function open(pump: string, data: Map?): Stream
     core.checkpoint()
     local stream: Stream = {
         reqid = 0,
@@ -49,7 +50,6 @@ local function open(what: string, pump: string, data: Map?): Stream
         close = close,
         discard = discard,
     }
-    core.rename(stream.replies._readers, what)
     stream.reqid = kernel.openStream(pump, data, stream)
     router.streams[stream.reqid] = stream
     router.streamCount += 1
@@ -66,13 +66,19 @@ local function read(stream: Stream): Map?
     return if stream.isDiscarded then nil else reply
 end
 
-local function readFirst(stream: Stream): Map?
+-- Opens a stream that ends with its reader, and blocks for the first reply.
+local function start(what: string, pump: string, data: Map?): (Stream, Map?)
+    local stream = open(pump, data)
+    -- A reader that is closed or abandoned raises no error for `read` to catch.
+    stream.replies._readers = core.newWaiters(what, function()
+        discard(stream)
+    end)
     local reply = read(stream)
     if reply and reply.error ~= nil then
         discard(stream)
         kernel.checkReply(reply)
     end
-    return reply
+    return stream, reply
 end
 
 -- Has a new fiber run `follow`, and ends the stream with that fiber, even if it never starts.
@@ -89,7 +95,8 @@ local function generate(pump: string, data: Map?, isLast: ((Map) -> any)?): any
     if isLast ~= nil then
         checks.callable(3, 'generate', isLast)
     end
-    local stream = open('leap.generate', pump, data)
+    local stream = open(pump, data)
+    core.rename(stream.replies._readers, 'leap.generate')
     local generator = { reqid = stream.reqid }
 
     function generator.next(): Map?
@@ -120,12 +127,13 @@ end
 local function eventstream(pump: string, data: Map?, fn: (Map) -> any): Map?
     checks.request('eventstream', pump, data)
     checks.callable(3, 'eventstream', fn)
-    local stream = open('leap.eventstream', pump, data)
-    local first = readFirst(stream)
+    local stream, first = start('leap.eventstream', pump, data)
     if not first then
         return nil
     end
-    local failure, isOver = kernel.attempt(fn, first)
+    local failure, isOver = undo.attempt(function()
+        discard(stream)
+    end, fn, first)
     if failure or isOver then
         discard(stream)
         return if failure then kernel.raise(failure) else first
@@ -150,7 +158,6 @@ return {
     eventstream = eventstream,
     generate = generate,
     launchReader = launchReader,
-    open = open,
     read = read,
-    readFirst = readFirst,
+    start = start,
 }

@@ -8,6 +8,8 @@ local kernel = require 'kernel'
 
 type Job = () -> ...any
 
+local fanOut = {}
+
 local function copyList(name: string, list: { any }): ({ any }, number)
     checks.table(1, name, list)
     local items, count = {}, #list
@@ -47,7 +49,7 @@ local function gather(group: groups.Group, count: number, limit: number, start: 
     return results
 end
 
-local function all(list: { Job }): { any }
+function fanOut.all(list: { Job }): { any }
     local jobs = copyJobs('all', list)
     local group = groups.open('fiber.all')
     return gather(group, #jobs, math.huge, function(index)
@@ -55,7 +57,7 @@ local function all(list: { Job }): { any }
     end)
 end
 
-local function map(list: { any }, fn: (item: any, index: number) -> any, limit: number?): { any }
+function fanOut.map(list: { any }, fn: (item: any, index: number) -> any, limit: number?): { any }
     local items, count = copyList('map', list)
     checks.callable(2, 'map', fn)
     if limit ~= nil then
@@ -67,7 +69,7 @@ local function map(list: { any }, fn: (item: any, index: number) -> any, limit: 
     end)
 end
 
-local function race(list: { Job }): (number?, ...any)
+function fanOut.race(list: { Job }): (number?, ...any)
     local jobs = copyJobs('race', list)
     if #jobs == 0 then
         error("invalid argument #1 to 'race' (a race needs at least one function)")
@@ -87,4 +89,4 @@ local function race(list: { Job }): (number?, ...any)
     return winner, kernel.unpack(results)
 end
 
-return { all = all, map = map, race = race }
+return fanOut

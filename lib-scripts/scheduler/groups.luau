@@ -50,6 +50,8 @@ local function cancel(group: Group)
     end
 end
 
+local groups = { cancel = cancel }
+
 local function finish(group: Group)
     group.isFinished = true
     kernel.cancelErrand(group.alarm)
@@ -94,7 +96,7 @@ local function onEnd(group: Group, child: Fiber)
     end
 end
 
-local function open(what: string): Group
+function groups.open(what: string): Group
     local launchedAt = kernel.callSite()
     return {
         what = what,
@@ -114,7 +116,7 @@ local function open(what: string): Group
     }
 end
 
-local function launch(group: Group, key: any, name: string, fn: any, ...: any): Fiber
+function groups.launch(group: Group, key: any, name: string, fn: any, ...: any): Fiber
     local child = core.spawn('child', name, group.launchedAt, fn, ...)
     core.setOwner(child, group)
     group.children[child] = key
@@ -126,7 +128,7 @@ local function launch(group: Group, key: any, name: string, fn: any, ...: any): 
 end
 
 -- A child's error comes before the parent's own trouble, which its next blocking call raises anyway.
-local function wait(group: Group)
+function groups.wait(group: Group)
     while group.count > 0 do
         core.suspend(group.parent, group)
     end
@@ -137,4 +139,4 @@ local function wait(group: Group)
     core.checkpoint()
 end
 
-return { cancel = cancel, launch = launch, open = open, wait = wait }
+return groups

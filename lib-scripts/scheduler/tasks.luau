@@ -5,6 +5,7 @@ local alarms = require 'scheduler/alarms'
 local checks = require 'scheduler/checks'
 local core = require 'scheduler/core'
 local kernel = require 'kernel'
+local undo = require 'scheduler/undo'
 
 type Work = thread | (...any) -> ...any
 type FiberSet = { [core.Fiber]: true? }
@@ -105,7 +106,7 @@ local function stop(fiber: core.Fiber)
     if fiber.status == 'running' then
         core.cancel(fiber)
     elseif not fiber.isEnding then
-        core.abandon(fiber)
+        undo.abandon(fiber)
     end
 end
 
