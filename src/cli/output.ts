@@ -99,6 +99,12 @@ export function writeOutput(bytes: string): Promise<void> | undefined {
   return standardOutput.write(bytes, standardError);
 }
 
+/** Resolves when the reader has all that `writeOutput` was given, or has gone. No stop cuts it short. */
+export async function whenOutputIsRead(): Promise<void> {
+  if (standardOutput.isBehind) await standardOutput.whenRead();
+  if (standardError.isBehind && isOneDestination()) await standardError.whenRead();
+}
+
 /** Keeps the two streams in order for whoever holds output back. */
 export function beforeErrorOutput(flush: () => void): void {
   flushHeld = flush;

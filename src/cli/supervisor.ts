@@ -23,15 +23,18 @@ import { prepareWatchdog } from './watchdog/index.js';
 
 type Supervised = Pick<Script, 'result' | 'stop' | 'fibers'>;
 
-/** Holds the limits where the runtime does not: within a long step, and while output waits for its reader. */
-function guardLimits(options: SharedOptions): void {
+/**
+ * Holds the limits where the runtime does not: within a long step, and while the script waits for a reader.
+ * Returns the timer that ends that wait.
+ */
+function guardLimits(options: SharedOptions): NodeJS.Timeout | undefined {
   const limits = limitsOf(options);
   const { wallMs = Infinity } = limits;
   const isTimed = wallMs <= LONGEST_TIMEOUT_MS;
   // Once the streams are open, only a terminal can block a write, even if someone else has filled a pipe.
   const mayBlock = isTimed && (standardOutput.stream.isTTY || standardError.stream.isTTY);
   prepareWatchdog(limits, mayBlock || options.host !== undefined);
-  if (isTimed) setTimeout(() => stopWaitingForReaders(Exit.limit), wallMs).unref();
+  return isTimed ? setTimeout(() => stopWaitingForReaders(Exit.limit), wallMs).unref() : undefined;
 }
 
 export class Supervisor {
@@ -39,6 +42,7 @@ export class Supervisor {
   private status: number | undefined;
   private hasOutput = true;
   private readonly bursts: Bursts | undefined;
+  private readonly deadline: NodeJS.Timeout | undefined;
 
   /**
    * `--timeout` counts from here. `isOnlyWriter` says that nothing but `print` can write to standard output
@@ -49,7 +53,7 @@ export class Supervisor {
     options: SharedOptions,
     isOnlyWriter = false,
   ) {
-    guardLimits(options);
+    this.deadline = guardLimits(options);
     this.bursts = isOnlyWriter ? new Bursts((bytes) => this.write(bytes)) : undefined;
   }
 
@@ -72,7 +76,8 @@ export class Supervisor {
       process.exitCode ||= Exit.failure;
     });
     try {
-      await script.result;
+      // A script that has ended in time has earned its output, however late that is read.
+      await script.result.finally(() => clearTimeout(this.deadline));
       await this.bursts?.takeWait();
       return this.status ?? Exit.success;
     } catch (error) {

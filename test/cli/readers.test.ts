@@ -21,6 +21,16 @@ async function startStalled(name, args, options?) {
   return { child, result: exit.then(() => result) };
 }
 
+/** Pauses after the first bytes, for longer than a stop waits for a reader. */
+async function readLate(stream, meanwhile = () => {}) {
+  await once(stream, 'data');
+  stream.pause();
+  await sleep(200);
+  meanwhile();
+  await sleep(3500);
+  stream.resume();
+}
+
 describe.each(WRITERS)('with a stalled reader of %s', (name, write) => {
   const other = name === 'stdout' ? 'stderr' : 'stdout';
   const cleanup = `LL.atexit(function() print('bye') print_info('bye') end)`;
@@ -36,24 +46,60 @@ describe.each(WRITERS)('with a stalled reader of %s', (name, write) => {
     child.kill('SIGINT');
     expect(await result).toMatchObject({ status: 130, [other]: expect.stringContaining('bye\n') });
   });
-
-  test('one Ctrl-C ends a batch', async () => {
-    const cwd = makeFolder({ 'a.luau': `${write}(('x'):rep(1e5))`, 'in.jsonl': '1\n'.repeat(5000) });
-    const args = ['batch', 'a.luau', '--each', 'in.jsonl', '--threads', '1'];
-    const { child, result } = await startStalled(name, args, { cwd });
-    await sleep(200);
-    child.kill('SIGINT');
-    expect(await result).toMatchObject({ status: 130 });
-  });
 });
 
-test.each([
-  ['stdout', "print(('x'):rep(3e6)) require('process').exit(0)"],
-  ['stdout', "for i = 1, 101 do print() end print(('x'):rep(3e6))"],
-  ['stderr', "error(('x'):rep(3e6))"],
-])('--timeout ends the wait for %s after the end of %s', async (name, code) => {
-  const { result } = await startStalled(name, ['--timeout', '1', '-e', code]);
-  expect(await result).toMatchObject({ status: 124 });
+describe('a batch', () => {
+  const ARGS = ['batch', 'a.luau', '--each', 'in.jsonl', '--threads', '1'];
+  const folderFor = (write) =>
+    makeFolder({ 'a.luau': `${write}(('x'):rep(1e5))`, 'in.jsonl': '1\n'.repeat(5000) });
+
+  test.each([
+    ['stderr', 'print_info', 1],
+    ['stdout', 'print', 2],
+  ])('whose %s has stalled on %s is ended by Ctrl-C, %i in all', async (name, write, count) => {
+    const { child, result } = await startStalled(name, ARGS, { cwd: folderFor(write) });
+    await sleep(200);
+    child.kill('SIGINT');
+    if (count > 1) await once(child.stderr, 'data').then(() => child.kill('SIGINT'));
+    expect(await result).toMatchObject({ status: 130 });
+  });
+
+  test.each(['', '2>&1'])(
+    'keeps every finished result for a late reader after Ctrl-C %s',
+    async (joining) => {
+      const line = `exec "$@" --out - ${joining}`;
+      const { child, result } = start('sh', ['-c', line, 'sh', process.execPath, CLI, ...ARGS], {
+        cwd: folderFor('print'),
+      });
+      await readLate(child.stdout, () => child.kill('SIGINT'));
+      const { status, stdout, stderr } = await result;
+      const lines = stdout.match(/^\{"v":1,.*\}$/gm);
+      expect([status, String(lines.length)]).toEqual([130, /^(\d+) ok/m.exec(stdout + stderr)?.[1]]);
+    },
+  );
+});
+
+describe('a script that ends within --timeout keeps its status and output for a late reader', () => {
+  test.each([
+    ['stdout', "print(('x'):rep(3e6))", 0],
+    ['stdout', "print(('x'):rep(3e6)) require('process').exit(3)", 3],
+    ['stdout', "for i = 1, 101 do print() end print(('x'):rep(3e6))", 0],
+    ['stderr', "error(('x'):rep(3e6))", 1],
+  ])('of %s: %s', async (name, code, status) => {
+    const { child, result } = startRaffia(['--timeout', '1', '-e', code]);
+    await readLate(child[name]);
+    const ending = await result;
+    expect([ending.status, ending[name].includes('x'.repeat(3e6))]).toEqual([status, true]);
+  });
+
+  test('as a LEAP plugin', async () => {
+    const options = { cwd: makeFolder({ 's.luau': "post_on('p', ('x'):rep(3e6))" }), input: null };
+    const { child, result } = startRaffia(['leap', '--timeout', '1', 's.luau'], options);
+    child.stdin.write(GREETING);
+    await readLate(child.stdout);
+    const { status, stdout } = await result;
+    expect([status, stdout.includes('x'.repeat(3e6))]).toEqual([0, true]);
+  });
 });
 
 test('output that is given up is said to be lost', async () => {
@@ -62,7 +108,7 @@ test('output that is given up is said to be lost', async () => {
 });
 
 test.each([
-  ['stdout', "post_on('p', ('x'):rep(3e6))"],
+  ['stdout', "post_on('p', ('x'):rep(3e6)) LL.sleep(99)"],
   ['stderr', flood('print')],
 ])('--timeout ends a LEAP plugin whose %s is not read', async (name, source) => {
   const options = { cwd: makeFolder({ 's.luau': source }), input: null };

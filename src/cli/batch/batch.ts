@@ -7,7 +7,7 @@ import { formatResult } from '../../node/batch/result-file.js';
 import { describeFileError, isPeerGone, UsageError } from '../../node/usage.js';
 import { encodeText, fromByteArray } from '../../script/values/text.js';
 import { Exit, onSignals } from '../exit.js';
-import { logBacklog, printError, writeOutput } from '../output.js';
+import { logBacklog, printError, whenOutputIsRead, writeOutput } from '../output.js';
 import { Progress } from './progress.js';
 import { describeFailure, poolOptionsOf, type PoolFlags } from './shared.js';
 
@@ -95,6 +95,8 @@ export async function batch(files: string[], flags: BatchFlags): Promise<number>
     });
   } finally {
     const summary = progress.end();
+    // These jobs have had their effects, and standard output is the only record of them.
+    if (out === undefined) await whenOutputIsRead();
     if (out !== undefined && failures > SHOWN_FAILURES)
       print(`${failures - SHOWN_FAILURES} more failures are in ${out}`);
     if (summary !== undefined) print(summary);
