@@ -116,16 +116,16 @@ const dateView = new DataView(dateText.buffer);
 /** Never throws: the binary form can hold any double as a date, and its reader may want to show it. */
 export function dateToText(seconds: number): string {
   if (!isCalendarDate(seconds)) return new Date(seconds * 1000).toJSON() ?? 'Invalid Date';
-  return decodeText(dateText, 0, fillDate(dateText, 0, seconds));
+  return decodeText(dateText, 0, fillDate(seconds));
 }
 
 /** For a calendar date. */
 export function writeDate(output: Output, seconds: number): void {
-  output.copy(dateView, 0, fillDate(dateText, 0, seconds));
+  output.copy(dateView, 0, fillDate(seconds));
 }
 
-/** Writes the text of a calendar date, and returns where it ends. */
-function fillDate(bytes: Uint8Array, start: number, seconds: number): number {
+/** Puts a calendar date into `dateText`, and returns its length. */
+function fillDate(seconds: number): number {
   let whole = Math.floor(seconds);
   // Far from 1970 a double is coarser than a microsecond, and .123 must not come out as .123001.
   const isWholeMilliseconds = Math.round(seconds * 1000) / 1000 === seconds;
@@ -135,17 +135,17 @@ function fillDate(bytes: Uint8Array, start: number, seconds: number): number {
     whole++;
     fraction = 0;
   }
-  fillWholeSeconds(bytes, start, whole);
-  let end = start + WHOLE_SECONDS_LENGTH;
+  fillWholeSeconds(whole);
+  let end = WHOLE_SECONDS_LENGTH;
   if (fraction > 0) {
-    bytes[end++] = Byte.Dot;
-    fillDigits(bytes, end, (end += isWholeMilliseconds ? 3 : 6), fraction);
+    dateText[end++] = Byte.Dot;
+    fillDigits(dateText, end, (end += isWholeMilliseconds ? 3 : 6), fraction);
   }
-  bytes[end] = Byte.UpperZ;
+  dateText[end] = Byte.UpperZ;
   return end + 1;
 }
 
-function fillWholeSeconds(bytes: Uint8Array, start: number, seconds: number): void {
+function fillWholeSeconds(seconds: number): void {
   const daysSince1970 = Math.floor(seconds / SECONDS_IN_DAY);
   const time = (seconds - daysSince1970 * SECONDS_IN_DAY) | 0;
   const days = (daysSince1970 + DAYS_BEFORE_1970) | 0;
@@ -154,17 +154,17 @@ function fillWholeSeconds(bytes: Uint8Array, start: number, seconds: number): vo
   if (daysBeforeYear(marchYear + 1) <= days) marchYear++;
   const dayOfYear = days - daysBeforeYear(marchYear);
   const month = ((dayOfYear * 5 + 2) / 153) | 0;
-  fillDigits(bytes, start, start + 4, marchYear - YEARS_BEFORE_0 + (month < 10 ? 0 : 1));
-  fillPair(Byte.Minus, bytes, start + 4, month < 10 ? month + 3 : month - 9);
-  fillPair(Byte.Minus, bytes, start + 7, dayOfYear - daysBeforeMonth(month) + 1);
-  fillPair(Byte.UpperT, bytes, start + 10, (time / 3600) | 0);
-  fillPair(Byte.Colon, bytes, start + 13, ((time / 60) | 0) % 60);
-  fillPair(Byte.Colon, bytes, start + 16, time % 60);
+  fillDigits(dateText, 0, 4, marchYear - YEARS_BEFORE_0 + (month < 10 ? 0 : 1));
+  fillPair(Byte.Minus, 4, month < 10 ? month + 3 : month - 9);
+  fillPair(Byte.Minus, 7, dayOfYear - daysBeforeMonth(month) + 1);
+  fillPair(Byte.UpperT, 10, (time / 3600) | 0);
+  fillPair(Byte.Colon, 13, ((time / 60) | 0) % 60);
+  fillPair(Byte.Colon, 16, time % 60);
 }
 
-function fillPair(separator: number, bytes: Uint8Array, at: number, value: number): void {
+function fillPair(separator: number, at: number, value: number): void {
   const tens = (value / 10) | 0;
-  bytes[at] = separator;
-  bytes[at + 1] = Byte.Zero + tens;
-  bytes[at + 2] = Byte.Zero + value - tens * 10;
+  dateText[at] = separator;
+  dateText[at + 1] = Byte.Zero + tens;
+  dateText[at + 2] = Byte.Zero + value - tens * 10;
 }
