@@ -1,7 +1,7 @@
 // Messages: the map of `pump` and `data` that each frame holds, and how each role spells it.
 // Invariant: a payload that is made here is one that the peer can read.
 
-import { isMap } from '../events/values.js';
+import { isMap, typeOf } from '../events/values.js';
 import { formatIn, type Dialect } from '../llsd/format.js';
 import { LlsdError, parse } from '../llsd/index.js';
 import { decodeText, findInvalidUtf8 } from '../llsd/utf8.js';
@@ -14,8 +14,14 @@ export interface Message {
   data: unknown;
 }
 
-// Scripts in the viewer send -0 as an integer. Python fails on a date that its calendar lacks.
-const COMMON = { maxBytes: MAX_FRAME_BYTES, hasNegativeZero: false, hasAnyDate: false };
+const COMMON = {
+  maxBytes: MAX_FRAME_BYTES,
+  // Scripts in the viewer send -0 as an integer.
+  hasNegativeZero: false,
+  // Python fails on a date that its calendar lacks.
+  hasAnyDate: false,
+  isOpaque: (container: object) => typeOf(container) === 'other',
+};
 /** python-llsd reads 200 levels and no more. */
 export const TO_PLUGIN: Dialect = { ...COMMON, form: 'binary', maxDepth: 200, hasNonFiniteReals: true };
 /** The viewer may fail on NaN or an infinity, and it kills the plugin for any frame that it fails on. */

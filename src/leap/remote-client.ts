@@ -7,7 +7,6 @@ import type { EventHub } from '../events/hub.js';
 import { replyPumpOf, reqidOf } from '../events/replies.js';
 import { convert, isMap, typeOf, type EventMap } from '../events/values.js';
 import type { Channel } from './channel.js';
-import { LeapError } from './error.js';
 import { LocalApis } from './local-apis.js';
 import { encodeMessage, TO_HOST, type Message } from './messages.js';
 import { SentRequests, type Amend } from './sent-requests.js';
@@ -128,9 +127,6 @@ export class RemoteClient implements EventClient {
 
   private send(pump: string, data: unknown, amend?: Amend): void {
     const payload = encodeMessage({ pump, data }, TO_HOST);
-    // That is what has become of a script's bytes that are not UTF-8, so the host would get another name.
-    if (pump.includes('\ufffd'))
-      throw new LeapError(`cannot send an event on '${pump}': a pump's name must be UTF-8, without U+FFFD`);
     const reqid = reqidOf(data) ?? null;
     if (reqid !== null && replyPumpOf(data) === this.replyPump) this.requests.add(reqid, amend);
     this.channel.send(payload);

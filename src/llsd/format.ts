@@ -22,6 +22,8 @@ export interface Dialect {
   hasNegativeZero: boolean;
   /** Whether a date may lie outside the years 1 to 9999. */
   hasAnyDate: boolean;
+  /** Whether an array or a plain object stands for a userdata, whose contents nobody may see. */
+  isOpaque?(container: object): boolean;
 }
 
 const LONG_ARRAY = 256;
@@ -148,7 +150,7 @@ class Formatter {
   private array(array: unknown[], depth: number): void {
     const { writer } = this;
     const { length } = array;
-    this.checkDepth(depth);
+    this.checkContainer(array, depth);
     writer.beginArray(length);
     const start = this.output.length;
     // The first sixteenth of a long array tells about how much room the rest needs, which saves growing in steps.
@@ -167,7 +169,7 @@ class Formatter {
 
   private map(map: Record<string, unknown>, depth: number): void {
     const { writer } = this;
-    this.checkDepth(depth);
+    this.checkContainer(map, depth);
     const start = this.output.length;
     writer.beginMap();
     let count = 0;
@@ -185,7 +187,8 @@ class Formatter {
     writer.endMap(start, count);
   }
 
-  private checkDepth(depth: number): void {
+  private checkContainer(container: object, depth: number): void {
+    if (this.dialect.isOpaque?.(container)) throw new LlsdError('LLSD has no type for a userdata');
     if (depth > this.dialect.maxDepth) throw new LlsdError(tooDeep(this.dialect.maxDepth));
   }
 }

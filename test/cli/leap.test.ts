@@ -82,14 +82,25 @@ test('what LLSD or the viewer cannot take raises, and nothing is sent', async ()
   expect(await startLeap(source).result).toEqual({ status: 0, stdout: '', stderr: 'false\n'.repeat(9) });
 });
 
-test("a pump's name that is not UTF-8 raises, and nothing is sent", async () => {
-  const source = `for _, post in { LL.post_on, leap.send, leap.request } do print(select(2, pcall(post, 'caf\\233', {}))) end
-    LL.post_on('café', 1)`;
-  expect(await startLeap(source).result).toEqual({
+test('what a userdata holds is not sent, unless it is one value of LLSD', async () => {
+  const files = {
+    'h.mjs': `import { host } from '${new URL('../../dist/index.js', import.meta.url)}';
+      const held = [['secret'], { key: 'secret' }, new URL('x:y')];
+      export default (runtime) => runtime.api('Local', { ops: { get: () => held.map((each) => host.userdata(each)) } });`,
+  };
+  const source = `for _, held in leap.request('Local', { op = 'get' }).data do
+    print(select(2, pcall(LL.post_on, 'p', { held }))) end`;
+  expect(await startLeap(source, files, '--host', 'h.mjs').result).toEqual({
     status: 0,
-    stdout: frame("{'pump':'café','data':i1}"),
-    stderr: expect.stringMatching(/^(.*a pump's name must be UTF-8.*\n){3}$/),
+    stdout: frame(`{'pump':'p','data':[l"x:y"]}`),
+    stderr: expect.stringMatching(/^(.*no type for a userdata, at data\[0\]\n){2}\n$/),
   });
+});
+
+test("a pump's name is sent as text, with U+FFFD for bytes that are not UTF-8", async () => {
+  const source = `for _, name in { 'café', 'caf\\u{FFFD}', 'caf\\233' } do LL.post_on(name, 1) end`;
+  const frames = ['café', 'caf\ufffd', 'caf\ufffd'].map((name) => frame(`{'pump':'${name}','data':i1}`));
+  expect(await startLeap(source).result).toEqual({ status: 0, stdout: frames.join(''), stderr: '' });
 });
 
 test('a uuid, a date, a uri and binary arrive as strings', async () => {

@@ -1,6 +1,6 @@
 // Fits a script's values into JSON, for result files and for the queue. The format is kept for ever.
 // Invariant: `fromJson` gives back what `toJson` was given. What cannot be held throws, and is never dropped.
-import { isMap } from '../../events/values.js';
+import { isList, isMap, show } from '../../events/values.js';
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
@@ -20,12 +20,11 @@ export function toJson(value: unknown): Json {
   if (typeof value === 'string' || typeof value === 'boolean') return value;
   if (typeof value === 'number') return Number.isFinite(value) ? value : { $number: String(value) };
   if (value === null || value === undefined) return null;
-  if (Array.isArray(value)) return Array.from(value, toJson);
+  if (isList(value)) return Array.from(value, toJson);
   if (value instanceof Uint8Array) return { $bytes: Buffer.from(value).toString('base64') };
   if (value instanceof Date || value instanceof URL) return value.toJSON();
   if (!isMap(value)) {
-    const what =
-      typeof value === 'object' ? `an instance of ${value.constructor?.name}` : `a ${typeof value}`;
+    const what = typeof value === 'object' ? show(value) : `a ${typeof value}`;
     throw new TypeError(`it holds ${what}, and only data can pass between threads`);
   }
   const fields = mapValues(value, toJson);

@@ -1,6 +1,6 @@
 // The time and the size that a request or a program may take, and the checks on a script's options.
 import { LONGEST_TIMEOUT_MS } from '../../events/clock.js';
-import { isMap, show } from '../../events/values.js';
+import { isList, isMap, show } from '../../events/values.js';
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
 const HIGHEST_MAX_BYTES = 256 * 1024 * 1024;
@@ -37,9 +37,10 @@ export function readPairs(option: string, table: unknown): [string, string][] {
   demand(isMap(table), option, 'a table with string keys', table);
   return Object.keys(table)
     .sort()
-    .flatMap((name) =>
-      [table[name]].flat().map((value): [string, string] => [name, readText(`${option}.${name}`, value)]),
-    );
+    .flatMap((name) => {
+      const values = isList(table[name]) ? table[name] : [table[name]];
+      return values.map((value): [string, string] => [name, readText(`${option}.${name}`, value)]);
+    });
 }
 
 export class Bounds {

@@ -2,7 +2,7 @@
 // Invariant: either way the implementation gets arguments of the listed types, then an `AbortSignal`.
 import { check } from '../../events/checks.js';
 import type { ApiDefinition, OpDefinition } from '../../events/definition.js';
-import { isMap, type EventValue } from '../../events/values.js';
+import { isList, isMap, type EventValue } from '../../events/values.js';
 import { host } from '../../script/values/host.js';
 import { describeFileError } from '../usage.js';
 
@@ -79,7 +79,7 @@ function readArgument(place: string, key: string, type: ParameterType, value: un
   if (!type.endsWith('?')) check(typeof value === 'string', place, key, 'a string', value);
   if (type === 'bytes') return Buffer.from(value as string);
   if (value === null || value === undefined) return undefined;
-  if (type === 'table?') check(isMap(value) || Array.isArray(value), place, key, 'a table', value);
+  if (type === 'table?') check(isMap(value) || isList(value), place, key, 'a table', value);
   return value;
 }
 

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { access, constants, stat } from 'node:fs/promises';
 import { constants as system } from 'node:os';
 import { basename, delimiter, isAbsolute, resolve } from 'node:path';
-import { isMap } from '../../events/values.js';
+import { isList, isMap } from '../../events/values.js';
 import { signalLater, watchChild } from '../children.js';
 import { Bounds, demand, readBytes, readOptions, readPairs, readText } from './bounds.js';
 import { shorten } from './operations.js';
@@ -41,7 +41,7 @@ async function findProgram(program: string, folder: string): Promise<string | un
 
 function readArguments(args: unknown = []): string[] {
   if (isMap(args) && Object.keys(args).length === 0) return [];
-  demand(Array.isArray(args), 'the arguments', 'a list', args);
+  demand(isList(args), 'the arguments', 'a list', args);
   return args.map((value, index) => readText(`argument ${index + 1}`, value));
 }
 
