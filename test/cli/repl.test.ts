@@ -26,6 +26,24 @@ test('an entry goes on until it is whole, and its locals last', async () => {
   expect(await repl(lines)).toEqual({ status: 0, stdout: '9\n"a\\nb"\n', stderr: '' });
 });
 
+test('what an entry returns is never taken for its locals, and does not lose them', async () => {
+  const lines = [
+    'z = 1',
+    'local z = 2 if z then return 9 end',
+    'z',
+    'local keep = "return" --[[ return ]] return keep, (function() return 3 end)() -- return',
+    'keep',
+  ];
+  expect(await repl(lines)).toEqual({ status: 0, stdout: '1\n"return"\t3\n"return"\n', stderr: '' });
+});
+
+test('a quoted string goes on after an escaped line end', async () => {
+  const lines = ['"a\\', 'b"', "x = 'c\\z", "  d'", '`{x}\\', '`', 'x = "open\\\\', '1'];
+  const { stdout, stderr } = await repl(lines);
+  expect(stdout).toBe('"a\\nb"\n"cd\\n"\n1\n');
+  expect(stderr).toMatch(/^input4:1: Malformed/);
+});
+
 test('an error costs only its entry', async () => {
   const { stdout, stderr } = await repl([
     'x = 1',

@@ -10,6 +10,8 @@ export interface Entry {
 }
 
 const EXPRESSION = 'return ';
+/** `\` or `\z`, with which a quoted string goes on in the next line. */
+const ESCAPED_LINE_END = /(?<!\\)(\\\\)*\\(z\s*)?$/;
 
 function tryParse(text: string): Block | LuauSyntaxError {
   try {
@@ -23,18 +25,39 @@ function tryParse(text: string): Block | LuauSyntaxError {
 function endsTooSoon(text: string, { message, line, column }: LuauSyntaxError): boolean {
   const isInLongString =
     message.startsWith('Malformed string') && text.split('\n')[line - 1][column - 1] === '[';
-  return isInLongString || /got (<eof>|unfinished comment)/.test(message);
+  const isInQuotes = /malformed (interpolated )?string/i.test(message) && ESCAPED_LINE_END.test(text);
+  return isInLongString || isInQuotes || /got (<eof>|unfinished comment)/.test(message);
+}
+
+/** The tree has no columns. The `return` that ends a block is the one before which a statement adds to it. */
+function insertBeforeReturn(code: string, body: Block, statement: string): string {
+  return [...code.matchAll(/\breturn\b/g)]
+    .map(({ index }) => `${code.slice(0, index)} ${statement} ${code.slice(index)}`)
+    .findLast((changed) => {
+      const parsed = tryParse(changed);
+      return Array.isArray(parsed) && parsed.length > body.length;
+    })!;
 }
 
 /** Shows what the code returns. Its top-level locals become globals, or the next entry could not see them. */
 function wrap(code: string, body: Block): string {
-  if (body.at(-1)?.kind === 'return') return `(...)((function(...) ${code}\nend)())`;
   const locals = body.flatMap((statement) => {
     if (statement.kind === 'localFunction') return [statement.local];
     return statement.kind === 'declare' ? statement.locals : [];
   });
   const names = [...new Set(locals.map(({ name }) => name))].join();
-  return `${names && `${names} = `}(function(...) ${code}\nreturn ${names} end)()`;
+  const endsInReturn = body.at(-1)?.kind === 'return';
+  const call = (inner: string): string => {
+    const values = `(function(...) ${inner}\nend)()`;
+    return endsInReturn ? `(...)(${values})` : values;
+  };
+  if (names === '') return call(code);
+  // Defined before the locals are, so to it the names mean the globals.
+  let keep = 'keep';
+  while (code.includes(keep)) keep += '_';
+  const copy = `${keep}(${names})`;
+  const copying = endsInReturn ? insertBeforeReturn(code, body, copy) : `${code}\n${copy}`;
+  return `local function ${keep}(...) ${names} = ... end; ${call(copying)}`;
 }
 
 /** `text` is bytes. */
