@@ -87,6 +87,16 @@ test.each([
   ['a.csv', 'a,a\n1,2\n', "a.csv:1: two columns are named 'a'"],
   ['a.csv', 'a,,c\n1,2,3\n', 'a.csv:2: column 2 has a value, but no name'],
   ['a.csv', '\na;b,c\n1;2,3\n', "a.csv:2: the delimiter may be ',' or ';'"],
+  [
+    'a.csv',
+    'Report,\n,\na,b\n1,2\n',
+    'a.csv:3: column 2 has a value, but no name in the header; if the file starts with a title',
+  ],
+  [
+    'a.csv',
+    'Report\nMay\na,b\n1,2\n',
+    'a.csv:3: the row has 2 fields, but the header has 1; if the file starts with a title',
+  ],
   ['a.csv', 'Report\na;b\n1;2\n', 'a.csv:1: the header has one column'],
   ['a.csv', Buffer.from('a\nb\n\xe9\n', 'latin1'), 'a.csv:3: it is not valid UTF-8'],
   ['a.csv', Buffer.from([0xff, 0xfe, 0, 0]), 'UTF-32'],

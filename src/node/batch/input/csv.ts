@@ -74,12 +74,13 @@ function toRecord(columns: string[], fields: string[], line: number): Record<str
   const named = columns.findLastIndex((name) => name !== '') + 1;
   const isSurplus = (field: string, index: number): boolean => !columns[index] && field.trim() !== '';
   const surplus = fields.findIndex(isSurplus);
+  const advice = named === 1 ? '; if the file starts with a title, remove the lines above its header' : '';
   if (fields.length < named || surplus >= columns.length) {
     const count = fields.length === 1 ? '1 field' : `${fields.length} fields`;
-    throw new InputProblem(line, `the row has ${count}, but the header has ${named}`);
+    throw new InputProblem(line, `the row has ${count}, but the header has ${named}${advice}`);
   }
   if (surplus >= 0)
-    throw new InputProblem(line, `column ${surplus + 1} has a value, but no name in the header`);
+    throw new InputProblem(line, `column ${surplus + 1} has a value, but no name in the header${advice}`);
   return Object.fromEntries(columns.flatMap((name, index) => (name === '' ? [] : [[name, fields[index]]])));
 }
 
