@@ -26,9 +26,11 @@ const HUGE_TEXT_STRIDE = 31;
 const BYTES_PER_STRIDE = 1 << 27;
 const HARMLESS_TEXT = BYTES_PER_STRIDE / LONGEST_STRIDE;
 const BYTES_PER_MEMORY_CHECK = 1 << 23;
-/** The room that a slice insists on falls ever faster, so it is never overdue by more than half its length. */
-const PATIENCE = 1 / 24;
-const MOST_PATIENCE_MS = 0.33;
+/**
+ * The room that a slice insists on falls ever faster, so it is never more than about 4 ms overdue. One that is
+ * shorter than a millisecond is meant to be, and waits far less.
+ */
+const PATIENCE_MS = 0.33;
 const NEVER_ENOUGH = 0x3fff_ffff;
 
 export const slice = {
@@ -36,7 +38,7 @@ export const slice = {
   deadline: Infinity,
   /** When the clock was last read. */
   readAt: 0,
-  patienceMs: MOST_PATIENCE_MS,
+  patienceMs: PATIENCE_MS,
   refills: 0,
   bytesRead: 0,
   /** The most room that a check has had in this slice, and how much one needs to end it. */
@@ -51,7 +53,7 @@ export function startSlice(deadline: number, isAlwaysOver: boolean, stride: numb
   slice.isAlwaysOver = isAlwaysOver;
   slice.readAt = performance.now();
   slice.mostRoom = 0;
-  slice.patienceMs = Math.min(Math.max(deadline - slice.readAt, 0.1) * PATIENCE, MOST_PATIENCE_MS);
+  slice.patienceMs = PATIENCE_MS * Math.min(Math.max(deadline - slice.readAt, 0.1), 1) ** 2;
   slice.enoughRoom = NEVER_ENOUGH;
   startStride(isAlwaysOver ? 0 : stride);
   registers.fuel = registers.refill;

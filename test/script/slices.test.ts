@@ -35,7 +35,7 @@ async function withBusyScript(round, check) {
     return Math.round(now - before);
   };
   const settle = async () => {
-    for (let turns = 0; turns < 300; turns++) await turn();
+    for (let turns = 0; turns < 500; turns++) await turn();
   };
   try {
     await settle();
@@ -69,12 +69,13 @@ test('slices are short after two long turns of the event loop, and then grow aga
     expect(await turn()).toBe(8);
   }));
 
-test('a host that is always busy leaves its scripts whole slices', () =>
+test('a host that is always busy soon leaves its scripts whole slices', () =>
   withBusyScript('', async (turn) => {
+    for (let turns = 0; turns < 10; turns++) await turn(30);
     for (let turns = 0; turns < 10; turns++) expect(await turn(30)).toBe(8);
   }));
 
-test('the young generation is collected early after two long turns, and not before', () =>
+test('the young generation is collected early once short slices have not helped', () =>
   withBusyScript('for i = 1, 3000 do kept = { i } end', async (turn) => {
     const countCollections = async () => {
       const entries = [];
@@ -85,7 +86,8 @@ test('the young generation is collected early after two long turns, and not befo
       const { NODE_PERFORMANCE_GC_MINOR: minor, NODE_PERFORMANCE_GC_FLAGS_FORCED: forced } = constants;
       return entries.filter(({ detail }) => detail.kind === minor && detail.flags & forced).length;
     };
-    expect(await countCollections()).toBe(0);
     for (const hostMs of [30, 0, 30]) await turn(hostMs);
+    expect(await countCollections()).toBe(0);
+    for (const hostMs of [30, 30]) await turn(hostMs);
     expect(await countCollections()).toBeGreaterThan(0);
   }));

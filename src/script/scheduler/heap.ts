@@ -10,7 +10,8 @@ export interface HeapProbe {
 }
 
 interface PlatformProbe extends HeapProbe {
-  collectYoung?(): void;
+  /** Collects the young generation, and returns how many milliseconds that took. */
+  timeYoungCollection?(): number;
 }
 
 type Collect = (options?: { type: 'minor' }) => void;
@@ -90,6 +91,10 @@ function v8Probe(v8: V8Module, loadVm: () => VmModule, gc: Collect | undefined):
       return heap + external;
     },
     collectGarbage: () => findCollect()(),
-    collectYoung: () => findCollect()({ type: 'minor' }),
+    timeYoungCollection() {
+      const [collect, start] = [findCollect(), performance.now()];
+      collect({ type: 'minor' });
+      return performance.now() - start;
+    },
   };
 }

@@ -1,22 +1,36 @@
-// Keeps the garbage collector's pauses short, once they have begun to hold up the host's event loop.
+// Keeps the garbage collector from holding up the host's event loop, in two stages.
 //
-// V8 lets its young generation grow to 16 MB, and takes 40 ms over it when a script keeps all that it allocates.
-// So scripts then get an allowance: a slice in which they can allocate about that much, and a collection when
-// they have. It follows how long those collections take, and creeps back up until it has no effect.
-// Invariant: nothing is measured or collected until two turns close together have been long.
+// While more than one turn in a hundred is long, slices are short, so that they add little to its pauses.
+//
+// That is not enough for a script that keeps all that it allocates: V8 lets its young generation grow to 16 MB, and
+// then takes 40 ms over it. So if long turns keep coming, scripts get an allowance: a slice in which they can
+// allocate about that much, and a collection when they have. It follows how long those collections take.
+// Early collections also keep objects that would have died, and so can look needed for ever. Hence the term.
+// Invariant: the heap is neither measured nor collected before the second stage.
 import { detectHeapProbe } from './heap.js';
 
 const LONG_TURN_MS = 18;
 const TURNS_PER_LONG_TURN = 100;
+const SHORT_SLICE_MS = 1;
+/** Three long turns close together owe this much. */
+const OWED_FOR_ALLOWANCE = 2.7 * TURNS_PER_LONG_TURN;
+/** So many long turns in a row are not the collector's doing, and a host that is always busy must not starve scripts. */
+const FUTILE_TURNS = 8;
+const TERM_IN_TURNS = 2000;
 const COLLECTION_MS = 3;
+/** About as fast as a script can allocate. */
+const BYTES_PER_MS = 1 << 22;
 const LEAST_ALLOWANCE = 1 << 19;
-/** About what a script can allocate in a whole slice. */
+/** With this much, V8 collects first. */
 const FULL_ALLOWANCE = 1 << 24;
 const GROWTH_PER_TURN = 1.02;
 
 let isWanted = true;
-let turnsSinceLong = Infinity;
-let allowance = FULL_ALLOWANCE;
+/** How many more turns must be short to make up for the long ones. */
+let turnsOwed = 0;
+let longTurnsInRow = 0;
+let allowance = Infinity;
+let turnsOfTerm = 0;
 let heapAfterCollection = Infinity;
 
 /** For a thread that serves only scripts, where it would slow them and help no one. */
@@ -24,32 +38,31 @@ export function stopPacing(): void {
   isWanted = false;
 }
 
-/** How much of its full length the next slice may have. */
-export function shareOfSlice(): number {
-  return allowance / FULL_ALLOWANCE;
+/** The longest that the next slice may be. */
+export function pacedSliceMs(): number {
+  return Math.min(turnsOwed > TURNS_PER_LONG_TURN ? SHORT_SLICE_MS : Infinity, allowance / BYTES_PER_MS);
 }
 
-/** Is told how long a turn of the event loop took, and how much of that was in scripts. */
-export function noteTurn(turnMs: number, scriptMs: number): void {
-  // A run of the host's own long turns counts once, or a host that is always busy would starve its scripts.
-  const isLong = turnMs > LONG_TURN_MS;
-  const counts = isLong && (turnsSinceLong > 0 || scriptMs > turnMs / 2);
-  if (isWanted && counts && turnsSinceLong < TURNS_PER_LONG_TURN) allowance = LEAST_ALLOWANCE;
-  else allowance = Math.min(allowance * GROWTH_PER_TURN, FULL_ALLOWANCE);
-  turnsSinceLong = isLong ? 0 : turnsSinceLong + 1;
+/** Is told how long each turn of the event loop took in which a script ran. */
+export function noteTurn(milliseconds: number): void {
+  longTurnsInRow = milliseconds > LONG_TURN_MS ? longTurnsInRow + 1 : 0;
+  const isFutile = !isWanted || longTurnsInRow > FUTILE_TURNS;
+  turnsOwed += longTurnsInRow > 0 ? TURNS_PER_LONG_TURN : -1;
+  turnsOwed = isFutile ? 0 : Math.max(0, Math.min(turnsOwed, 4 * TURNS_PER_LONG_TURN));
+  allowance *= GROWTH_PER_TURN;
+  if (isFutile || allowance > FULL_ALLOWANCE || ++turnsOfTerm > TERM_IN_TURNS) allowance = Infinity;
+  if (longTurnsInRow > 0 && turnsOwed > OWED_FOR_ALLOWANCE) [allowance, turnsOfTerm] = [LEAST_ALLOWANCE, 0];
 }
 
 /** Collects the young generation, if the allowance is used up. */
 export function collectIfDue(): void {
-  const probe = allowance < FULL_ALLOWANCE ? detectHeapProbe() : undefined;
-  if (probe?.collectYoung === undefined) return;
+  const probe = allowance < Infinity ? detectHeapProbe() : undefined;
+  if (probe?.timeYoungCollection === undefined) return;
   const heap = probe.usedBytes();
   heapAfterCollection = Math.min(heapAfterCollection, heap);
   const allocated = heap - heapAfterCollection;
   if (allocated < allowance) return;
-  const start = performance.now();
-  probe.collectYoung();
-  const fitting = (allocated * COLLECTION_MS) / (performance.now() - start);
-  allowance = Math.max(LEAST_ALLOWANCE, Math.min(fitting, allowance));
+  const fitting = (allocated * COLLECTION_MS) / probe.timeYoungCollection();
+  allowance = Math.max(LEAST_ALLOWANCE, Math.min(allowance, fitting));
   heapAfterCollection = probe.usedBytes();
 }

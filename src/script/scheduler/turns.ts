@@ -2,7 +2,7 @@
 // Invariant: between two turns of the loop, scripts run for one slice in all, however many they are.
 import { nextTurn } from '../../events/next-turn.js';
 import { Fifo } from './collections.js';
-import { collectIfDue, noteTurn, shareOfSlice } from './pacing.js';
+import { collectIfDue, noteTurn, pacedSliceMs } from './pacing.js';
 
 export interface Task {
   /** Runs until it has nothing to do, or until `deadline`, by `performance.now()`. Never throws. */
@@ -22,8 +22,6 @@ const urgent = new Fifo<Task>();
 let sliceEnd: number | undefined;
 let sliceStart = 0;
 let isRunComing = false;
-/** How much of this turn of the loop has gone on scripts. */
-let scriptMs = 0;
 
 /** Has `task` run soon: in a microtask while the slice lasts, or else after the loop has turned. */
 export function schedule(task: Task, isUrgent = false): void {
@@ -37,25 +35,22 @@ function runTasks(): void {
   if (sliceEnd === undefined) {
     sliceStart = performance.now();
     collectIfDue();
-    sliceEnd = performance.now() + SLICE_MS * shareOfSlice();
-    scriptMs = 0;
+    sliceEnd = performance.now() + Math.min(SLICE_MS, pacedSliceMs());
     nextTurn(onTurn);
   }
-  for (let now = performance.now(); waiting.size + urgent.size > 0;) {
+  while (waiting.size + urgent.size > 0) {
+    const now = performance.now();
     // `isRunComing` stays set, so `onTurn` goes on from here.
     if (now >= sliceEnd) return;
     const queue = urgent.size > 0 ? urgent : waiting;
     const share = Math.max(SLICE_MS / queue.size, SHORTEST_SHARE_MS);
-    const start = now;
-    queue.shift()!.runUntil(Math.min(start + share, sliceEnd));
-    now = performance.now();
-    scriptMs += now - start;
+    queue.shift()!.runUntil(Math.min(now + share, sliceEnd));
   }
   isRunComing = false;
 }
 
 function onTurn(): void {
-  noteTurn(performance.now() - sliceStart, scriptMs);
+  noteTurn(performance.now() - sliceStart);
   sliceEnd = undefined;
   if (isRunComing) runTasks();
 }
