@@ -31,6 +31,8 @@ describe('the table library', () => {
     print(table.find({ 1, nil, 3 }, 3), table.find({ 5, 5 }, 5, 2), table.find({ vector.one }, vector.create(1, 1, 1))) --> nil 2 1
     local long = table.create(1e5, 0) long[99999] = 1
     print(table.find(long, 1)) --> 99999
+    local whole, halves = table.create(2 ^ 20 + 1, -1), table.create(2000, 0.5)
+    print(#whole, whole[0], whole[2 ^ 20 + 1], #halves, halves[0], halves[1], halves[2000]) --> 1048577 nil -1 2000 nil 0.5 0.5
   `,
   );
 

@@ -30,10 +30,14 @@ export function shorten(text: string): string {
   return text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}...` : text;
 }
 
+function hidePasswords(text: string): string {
+  return text.replace(/(:\/\/[^\s/:@]*:)[^\s/]*@/g, '$1***@');
+}
+
 /** Names the call and what it was about. */
 export function explain(name: string, subjects: unknown[], error: unknown): Error {
-  const subject = subjects.map((each) => `'${shorten(String(each))}'`).join(' to ');
-  return new Error(`${name} ${subject}: ${describeFileError(error)}`, { cause: error });
+  const subject = subjects.map((each) => `'${shorten(hidePasswords(String(each)))}'`).join(' to ');
+  return new Error(`${name} ${subject}: ${hidePasswords(describeFileError(error))}`, { cause: error });
 }
 
 function bind<Name extends string>(module: string, name: Name, { params }: Operation, load: Loader<Name>) {

@@ -112,3 +112,10 @@ test.each([
   const { url, host } = await serve((request) => request.destroy());
   await expect(allow({ net: [host] })(`http.request(${config})`, url)).rejects.toThrow(message);
 });
+
+test('an error does not repeat the password in a URL', async () => {
+  const { url, host } = await serve(echo);
+  const failure = allow({ net: [host] })('http.request(...)', url.replace('//', '//ada:secret@'));
+  await expect(failure).rejects.toThrow('//ada:***@');
+  await expect(failure).rejects.not.toThrow('secret');
+});
