@@ -16,8 +16,10 @@ import { running } from './running.js';
 import { Reason, unwinding } from './unwind.js';
 import type { VmHost } from './vm.js';
 
-/** A prime, so that a loop with several checks runs out at each of them in turn. */
-const FUEL = 127;
+/** It runs out after 127 counts. That is a prime, so a loop with several checks runs out at each in turn. */
+const FUEL = 126;
+/** No check counts for more than this and one. */
+const MOST_OVERDRAWN = 15;
 const STRIDE_MS = 1;
 /** The longest stride for a script without long strings, and for one with huge ones. */
 export const LONGEST_STRIDE = 2047;
@@ -80,8 +82,11 @@ export function endSlice(): void {
 
 /** If this returns true the reason is stated, and the caller must unwind. */
 export function refuel(room: Call): boolean {
-  slice.refills += Math.min(registers.fuel >> 7, -1);
-  registers.fuel = registers.refill;
+  const { fuel } = registers;
+  slice.refills += Math.min(fuel >> 7, -1);
+  // A loop with a count of its own leaves this one alone, and what was overdrawn is carried over. Otherwise
+  // it could run out at the same inner check every time, and a slice would never learn of the outer ones.
+  if (fuel < 0) registers.fuel = Math.max(registers.refill - (~fuel & MOST_OVERDRAWN), 0);
   if (room > slice.mostRoom) slice.mostRoom = room;
   return (slice.refills < 0 || room >= slice.enoughRoom) && shouldPause(room);
 }
