@@ -47,35 +47,35 @@ function valueAt(values: Expression[], index: number): Expression | StaticType {
 export class Facts {
   /** The constants that the chunk uses as the names of fields, methods or globals. */
   readonly names = new Set<Constant['value']>();
-  private types = new Map<Local, StaticType>();
-  private readonly constants = new Map<Local, Constant>();
+  #types = new Map<Local, StaticType>();
+  readonly #constants = new Map<Local, Constant>();
   /** By local, or by the name of a global. */
-  private readonly builtins = new Map<Local | string, string>();
+  readonly #builtins = new Map<Local | string, string>();
   /** Every value that is given to a local. */
-  private readonly sources: [Local, Expression | StaticType][] = [];
+  readonly #sources: [Local, Expression | StaticType][] = [];
 
   constructor(chunk: FunctionNode) {
-    walk(chunk.body, (node) => this.collect(node));
+    walk(chunk.body, (node) => this.#collect(node));
     let passes = 0;
-    while (this.refineTypes()) {
+    while (this.#refineTypes()) {
       if (++passes < MAX_PASSES) continue;
-      this.types = new Map();
+      this.#types = new Map();
       break;
     }
-    this.sources.length = 0;
+    this.#sources.length = 0;
   }
 
   typeOfLocal(local: Local): StaticType {
-    return this.types.get(local) ?? 'any';
+    return this.#types.get(local) ?? 'any';
   }
 
   constantOfLocal(local: Local): Constant | undefined {
-    return this.constants.get(local);
+    return this.#constants.get(local);
   }
 
   constantOf(expression: Expression): Constant | undefined {
     if (expression.kind === 'constant') return expression;
-    if (expression.kind === 'local') return this.constants.get(expression.local);
+    if (expression.kind === 'local') return this.#constants.get(expression.local);
     if (expression.kind === 'group') return this.constantOf(expression.inner);
     if (expression.kind === 'unary' && expression.operator === '-') {
       const operand = this.numberOf(expression.operand);
@@ -97,9 +97,9 @@ export class Facts {
   builtinOf(expression: Expression): string | undefined {
     switch (expression.kind) {
       case 'global':
-        return this.builtins.get(expression.name) ?? expression.name;
+        return this.#builtins.get(expression.name) ?? expression.name;
       case 'local':
-        return this.builtins.get(expression.local);
+        return this.#builtins.get(expression.local);
       case 'index': {
         const { object, key } = expression;
         if (key.kind !== 'constant' || (object.kind !== 'global' && object.kind !== 'local'))
@@ -115,7 +115,7 @@ export class Facts {
     }
   }
 
-  private collect(node: SyntaxNode): void {
+  #collect(node: SyntaxNode): void {
     switch (node.kind) {
       case 'global':
       case 'method':
@@ -125,56 +125,56 @@ export class Facts {
       case 'table':
         return node.items.forEach(({ key }) => key && this.names.add(this.constantOf(key)?.value));
       case 'declare':
-        return node.locals.forEach((local, index) => this.declare(local, valueAt(node.values, index)));
+        return node.locals.forEach((local, index) => this.#declare(local, valueAt(node.values, index)));
       case 'localFunction':
-        return this.declare(node.local, 'function');
+        return this.#declare(node.local, 'function');
       case 'numericFor':
-        return this.declare(node.local, 'number');
+        return this.#declare(node.local, 'number');
       case 'genericFor':
-        return node.locals.forEach((local) => this.declare(local, 'any'));
+        return node.locals.forEach((local) => this.#declare(local, 'any'));
       case 'function':
-        return node.parameters.forEach((local) => this.declare(local, 'any'));
+        return node.parameters.forEach((local) => this.#declare(local, 'any'));
       case 'assign':
         return node.targets.forEach((target, index) => {
           const value = valueAt(node.values, index);
-          if (target.kind === 'local') this.sources.push([target.local, value]);
+          if (target.kind === 'local') this.#sources.push([target.local, value]);
           if (target.kind !== 'index')
-            this.noteAlias(target.kind === 'local' ? target.local : target.name, value);
+            this.#noteAlias(target.kind === 'local' ? target.local : target.name, value);
         });
       case 'compound': {
         const { target: left, operator, value: right, line } = node;
         if (left.kind === 'local')
-          this.sources.push([left.local, { kind: 'binary', operator, left, right, line }]);
+          this.#sources.push([left.local, { kind: 'binary', operator, left, right, line }]);
       }
     }
   }
 
-  private declare(local: Local, value: Expression | StaticType): void {
-    if (typeof value === 'string') return void this.types.set(local, value);
-    this.sources.push([local, value]);
-    this.noteAlias(local, value);
+  #declare(local: Local, value: Expression | StaticType): void {
+    if (typeof value === 'string') return void this.#types.set(local, value);
+    this.#sources.push([local, value]);
+    this.#noteAlias(local, value);
     if (local.isAssigned) return;
     const constant = this.constantOf(value);
     if (constant === undefined) return;
     if (typeof constant.value !== 'string' || constant.value.length <= MAX_PROPAGATED_STRING) {
-      this.constants.set(local, constant);
+      this.#constants.set(local, constant);
     }
   }
 
-  private noteAlias(variable: Local | string, value: Expression | StaticType): void {
+  #noteAlias(variable: Local | string, value: Expression | StaticType): void {
     const builtin = typeof value === 'string' ? undefined : this.builtinOf(value);
-    if (builtin !== undefined) this.builtins.set(variable, builtin);
+    if (builtin !== undefined) this.#builtins.set(variable, builtin);
   }
 
   /** Assumes that each local keeps the type it starts with, and gives that up where an assignment differs. */
-  private refineTypes(): boolean {
+  #refineTypes(): boolean {
     let hasChanged = false;
-    for (const [local, source] of this.sources) {
-      const before = this.types.get(local);
+    for (const [local, source] of this.#sources) {
+      const before = this.#types.get(local);
       if (before === 'any') continue;
       const type = typeof source === 'string' ? source : this.typeOf(source);
       if (type === before) continue;
-      this.types.set(local, before === undefined ? type : 'any');
+      this.#types.set(local, before === undefined ? type : 'any');
       hasChanged = true;
     }
     return hasChanged;
@@ -194,17 +194,17 @@ export class Facts {
       case 'group':
         return this.typeOf(expression.inner);
       case 'ifExpression':
-        return this.sharedType(expression.otherwise, expression.then);
+        return this.#sharedType(expression.otherwise, expression.then);
       case 'unary':
         if (expression.operator === 'not') return 'boolean';
         return expression.operator === '#' || this.typeOf(expression.operand) === 'number' ? 'number' : 'any';
       case 'binary': {
         const { operator, left, right } = expression;
-        if (operator === 'and' || operator === 'or') return this.sharedType(left, right);
+        if (operator === 'and' || operator === 'or') return this.#sharedType(left, right);
         if (operator === '..')
           return isText(this.typeOf(left)) && isText(this.typeOf(right)) ? 'string' : 'any';
         if (!isArithmetic(operator)) return 'boolean';
-        return this.sharedType(left, right) === 'number' ? 'number' : 'any';
+        return this.#sharedType(left, right) === 'number' ? 'number' : 'any';
       }
       default:
         return 'any';
@@ -212,7 +212,7 @@ export class Facts {
   }
 
   /** Looks at `deep` last, since a long chain leans that way. */
-  private sharedType(deep: Expression, shallow: Expression): StaticType {
+  #sharedType(deep: Expression, shallow: Expression): StaticType {
     const type = this.typeOf(shallow);
     return type !== 'any' && type === this.typeOf(deep) ? type : 'any';
   }

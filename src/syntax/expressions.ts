@@ -52,43 +52,43 @@ export abstract class ExpressionParser extends TypeParser {
     const { line, deepest } = this;
     this.deepest = 0;
     this.nest('expression');
-    let left = this.parseOperand();
+    let left = this.#parseOperand();
     for (;;) {
       const precedence = BINARY_PRECEDENCE.get(this.token);
-      if (precedence === undefined) this.rejectForeignOperator();
+      if (precedence === undefined) this.#rejectForeignOperator();
       if (precedence === undefined || precedence <= floor) break;
       left =
         this.token === '..'
-          ? this.parseConcatenation(left, precedence)
-          : this.parseBinary(left, precedence, line);
+          ? this.#parseConcatenation(left, precedence)
+          : this.#parseBinary(left, precedence, line);
     }
     this.nesting--;
     if (deepest > this.deepest) this.deepest = deepest;
     return left;
   }
 
-  private rejectForeignOperator(): void {
+  #rejectForeignOperator(): void {
     const { token } = this;
     if (token === '!' && this.touches('=')) this.fail("Unexpected '!='; did you mean '~='?");
     if (token === '&' && this.touches('&')) this.fail("Unexpected '&&'; did you mean 'and'?");
     if (token === '|' && this.touches('|')) this.fail("Unexpected '||'; did you mean 'or'?");
   }
 
-  private parseBinary(left: ast.Expression, precedence: number, startLine: number): ast.Binary {
+  #parseBinary(left: ast.Expression, precedence: number, startLine: number): ast.Binary {
     const operator = this.token as ast.BinaryOperator;
-    const lineAfterLeft = this.lineAfter(left, startLine);
+    const lineAfterLeft = this.#lineAfter(left, startLine);
     this.advance();
     const right = this.parseExpression(operator === '^' ? precedence - 1 : precedence);
     this.lastLine =
       precedence >= LOWEST_ARITHMETIC_PRECEDENCE
         ? this.lineOfArithmetic(right, lineAfterLeft)
-        : this.lineAfter(right, lineAfterLeft);
+        : this.#lineAfter(right, lineAfterLeft);
     this.deepen();
     return { kind: 'binary', operator, left, right, line: this.lastLine };
   }
 
   /** A loop, although `..` groups to the right, so that a long run does not count as nesting. */
-  private parseConcatenation(first: ast.Expression, precedence: number): ast.Expression {
+  #parseConcatenation(first: ast.Expression, precedence: number): ast.Expression {
     const operands = [first];
     while (this.accept('..')) operands.push(this.parseExpression(precedence));
     return operands.reduceRight((right, left) => {
@@ -98,7 +98,7 @@ export abstract class ExpressionParser extends TypeParser {
   }
 
   /** The current line once the operand just parsed has been evaluated. Reading a local is no step. */
-  private lineAfter(operand: ast.Expression, lineBefore: number): number {
+  #lineAfter(operand: ast.Expression, lineBefore: number): number {
     while (operand.kind === 'group') operand = operand.inner;
     if (operand.kind !== 'local') return this.lastLine;
     const variable = this.scopes.find(operand.local.name)!;
@@ -108,19 +108,19 @@ export abstract class ExpressionParser extends TypeParser {
   /** A number on the right is part of the operation, and no step either. */
   protected lineOfArithmetic(right: ast.Expression, lineBefore: number): number {
     const isNumber = right.kind === 'constant' && typeof right.value === 'number';
-    return isNumber ? lineBefore : this.lineAfter(right, lineBefore);
+    return isNumber ? lineBefore : this.#lineAfter(right, lineBefore);
   }
 
   // operand = ('-' | 'not' | '#') expression | simpleExpression ['::' type]
-  private parseOperand(): ast.Expression {
+  #parseOperand(): ast.Expression {
     const { token, line } = this;
     if (token === '-' || token === 'not' || token === '#') {
       this.advance();
       const operand = this.parseExpression(UNARY_PRECEDENCE);
-      this.lastLine = this.lineAfter(operand, line);
+      this.lastLine = this.#lineAfter(operand, line);
       return { kind: 'unary', operator: token, operand, line: this.lastLine };
     }
-    const inner = token === '<name>' ? this.parseSuffixed() : this.parseSimpleExpression();
+    const inner = token === '<name>' ? this.parseSuffixed() : this.#parseSimpleExpression();
     if (this.token !== '::') return inner;
     this.advance();
     const { lastLine } = this;
@@ -132,7 +132,7 @@ export abstract class ExpressionParser extends TypeParser {
 
   // simpleExpression = NUMBER | STRING | 'nil' | 'true' | 'false' | '...' | table | ifExpression
   //                  | interpolation | {attribute} 'function' functionBody | suffixed
-  private parseSimpleExpression(): ast.Expression {
+  #parseSimpleExpression(): ast.Expression {
     const { token } = this;
     this.lastLine = this.line;
     switch (token) {
@@ -146,7 +146,7 @@ export abstract class ExpressionParser extends TypeParser {
       case '<template>':
         return constant(this.takeString());
       case '{':
-        return this.parseTable();
+        return this.#parseTable();
       case 'nil':
       case 'true':
       case 'false':
@@ -155,15 +155,15 @@ export abstract class ExpressionParser extends TypeParser {
       case 'function':
       case '<attribute>':
       case '@[':
-        return this.parseFunctionExpression();
+        return this.#parseFunctionExpression();
       case '...':
         if (!this.scopes.function.isVararg) this.fail("Cannot use '...' outside of a vararg function");
         this.advance();
         return { kind: 'vararg' };
       case 'if':
-        return this.parseIfExpression();
+        return this.#parseIfExpression();
       case '<template head>':
-        return this.parseInterpolation();
+        return this.#parseInterpolation();
       case '<unfinished string>':
         return this.fail(UNFINISHED_STRING);
       case '<double brace>':
@@ -175,7 +175,7 @@ export abstract class ExpressionParser extends TypeParser {
     }
   }
 
-  private parseFunctionExpression(): ast.FunctionNode {
+  #parseFunctionExpression(): ast.FunctionNode {
     const start = this.mark();
     this.skipAttributes();
     if (!this.sees('function')) {
@@ -204,7 +204,7 @@ export abstract class ExpressionParser extends TypeParser {
         add(
           this.mark(),
           this.expectName('attribute name'),
-          this.seesArguments() ? this.parseArguments() : [],
+          this.#seesArguments() ? this.#parseArguments() : [],
         );
       } while (this.accept(','));
       this.close(']', opener);
@@ -212,7 +212,7 @@ export abstract class ExpressionParser extends TypeParser {
   }
 
   // ifExpression = 'if' expression 'then' expression {'elseif' expression 'then' expression} 'else' expression
-  private parseIfExpression(): ast.Expression {
+  #parseIfExpression(): ast.Expression {
     const branches = [];
     do {
       this.advance();
@@ -228,7 +228,7 @@ export abstract class ExpressionParser extends TypeParser {
   }
 
   // interpolation = HEAD expression {MIDDLE expression} TAIL
-  private parseInterpolation(): ast.Interpolation {
+  #parseInterpolation(): ast.Interpolation {
     const start = this.mark();
     const strings: string[] = [];
     const values: ast.Expression[] = [];
@@ -236,24 +236,24 @@ export abstract class ExpressionParser extends TypeParser {
       const piece = this.mark();
       strings.push(this.takeString('Interpolated string literal contains malformed escape sequence'));
       if (piece.token === '<template tail>') break;
-      if (this.seesTemplatePiece()) {
+      if (this.#seesTemplatePiece()) {
         this.fail("Malformed interpolated string, expected expression inside '{}'", piece);
       }
       if (this.sees('<unfinished string>')) {
         this.fail("Malformed interpolated string; did you forget to add a '`'?", piece);
       }
       values.push(this.parseExpression());
-      if (!this.seesTemplatePiece()) this.failAfterInterpolatedValue(piece);
+      if (!this.#seesTemplatePiece()) this.#failAfterInterpolatedValue(piece);
     }
     this.checkListLength(values.filter((value) => !this.scopes.isFoldable(value)).length, start);
     return { kind: 'interpolation', strings, values, line: this.lastLine };
   }
 
-  private seesTemplatePiece(): boolean {
+  #seesTemplatePiece(): boolean {
     return this.token === '<template middle>' || this.token === '<template tail>';
   }
 
-  private failAfterInterpolatedValue(piece: Position): never {
+  #failAfterInterpolatedValue(piece: Position): never {
     if (this.sees('<double brace>')) this.fail(DOUBLE_BRACE, piece);
     if (!this.sees('<unfinished string>') && !this.sees('<eof>')) {
       this.fail(`Malformed interpolated string, got ${this.found}`, piece);
@@ -264,7 +264,7 @@ export abstract class ExpressionParser extends TypeParser {
 
   // table = '{' [item {(',' | ';') item} [',' | ';']] '}'
   // item = '[' expression ']' '=' expression | NAME '=' expression | expression
-  private parseTable(): ast.TableConstructor {
+  #parseTable(): ast.TableConstructor {
     const opener = this.open();
     const items: ast.TableItem[] = [];
     // Only a computed key can fail, by being nil or NaN, so the first of them gives the line.
@@ -272,12 +272,12 @@ export abstract class ExpressionParser extends TypeParser {
     this.lastLine = opener.line;
     while (this.token !== '}') {
       if (this.token === '[') {
-        const key = this.parseBracketedKey();
+        const key = this.#parseBracketedKey();
         this.expect('=', 'table field');
         const lineAfterKey = this.lastLine;
         const value = this.parseExpression();
         items.push({ key, value });
-        if (key.kind !== 'constant' || key.value === undefined) line ??= this.lineAfter(value, lineAfterKey);
+        if (key.kind !== 'constant' || key.value === undefined) line ??= this.#lineAfter(value, lineAfterKey);
       } else if (this.token === '<name>' && this.peekSymbol() === '=') {
         const name = this.expectName();
         this.advance();
@@ -295,7 +295,7 @@ export abstract class ExpressionParser extends TypeParser {
     return { kind: 'table', items: fitted(items), line: line ?? opener.line };
   }
 
-  private parseBracketedKey(): ast.Expression {
+  #parseBracketedKey(): ast.Expression {
     const opener = this.open();
     const { line } = this;
     const key = this.parseExpression();
@@ -308,28 +308,28 @@ export abstract class ExpressionParser extends TypeParser {
   // suffix = '.' NAME | '[' expression ']' | [':' NAME] [instantiation] arguments | instantiation
   protected parseSuffixed(): ast.Expression {
     const { line, column } = this;
-    let object: ast.Expression = this.token === '(' ? this.parseGroup() : this.parseVariable('expression');
+    let object: ast.Expression = this.token === '(' ? this.#parseGroup() : this.parseVariable('expression');
     for (;;) {
       if (this.token === '.') {
         this.advance();
         object = this.parseField(object, line);
       } else if (this.token === '[') {
-        const lineAfterObject = this.lineAfter(object, line);
-        const key = this.parseBracketedKey();
-        this.lastLine = this.lineAfter(key, lineAfterObject);
+        const lineAfterObject = this.#lineAfter(object, line);
+        const key = this.#parseBracketedKey();
+        this.lastLine = this.#lineAfter(key, lineAfterObject);
         object = { kind: 'index', object, key, line: this.lastLine };
       } else if (this.token === ':') {
-        object = this.parseMethodCall(object, { line, column });
-      } else if (this.seesArguments()) {
+        object = this.#parseMethodCall(object, { line, column });
+      } else if (this.#seesArguments()) {
         const calleeLine = this.previousLine;
         object = {
           kind: 'call',
           callee: object,
-          args: this.parseCallArguments(calleeLine),
+          args: this.#parseCallArguments(calleeLine),
           line: calleeLine,
         };
       } else if (this.acceptInstantiation()) {
-        if (!this.seesArguments()) object = { kind: 'group', inner: object };
+        if (!this.#seesArguments()) object = { kind: 'group', inner: object };
       } else {
         return object;
       }
@@ -337,7 +337,7 @@ export abstract class ExpressionParser extends TypeParser {
     }
   }
 
-  private parseGroup(): ast.Group {
+  #parseGroup(): ast.Group {
     const opener = this.open();
     const inner = this.parseExpression();
     this.close(')', opener, this.token === '=' ? "; did you mean to use '{' when defining a table?" : '');
@@ -361,41 +361,41 @@ export abstract class ExpressionParser extends TypeParser {
     return { kind: 'index', object, key: constant(this.expectName(context)), line };
   }
 
-  private parseMethodCall(object: ast.Expression, start: Position): ast.MethodCall {
+  #parseMethodCall(object: ast.Expression, start: Position): ast.MethodCall {
     this.advance();
     const { line } = this;
     const name = this.expectName('method name');
     this.acceptInstantiation();
-    if (!this.seesArguments()) {
+    if (!this.#seesArguments()) {
       if (this.line !== line) this.fail("Expected function call arguments after '('", start);
       this.fail(`Expected '(', '{' or <string> when parsing function call, got ${this.found}`, start);
     }
-    return { kind: 'method', object, name, args: this.parseCallArguments(line), line };
+    return { kind: 'method', object, name, args: this.#parseCallArguments(line), line };
   }
 
-  private seesArguments(): boolean {
+  #seesArguments(): boolean {
     const { token } = this;
     return token === '(' || token === '{' || token === '<string>' || token === '<long string>';
   }
 
-  private parseCallArguments(calleeLine: number): ast.Expression[] {
+  #parseCallArguments(calleeLine: number): ast.Expression[] {
     if (this.token === '(' && this.line !== calleeLine) {
       this.fail(
         'Ambiguous syntax: this looks like an argument list for a function call, but could also be a start ' +
           "of new statement; use ';' to separate statements",
       );
     }
-    const args = this.parseArguments();
+    const args = this.#parseArguments();
     this.lastLine = calleeLine;
     return args;
   }
 
   // arguments = '(' [expressionList] ')' | table | STRING
-  private parseArguments(): ast.Expression[] {
+  #parseArguments(): ast.Expression[] {
     if (this.seesString()) return [constant(this.takeString())];
     if (this.token === '{') {
       this.nest('expression');
-      const table = this.parseTable();
+      const table = this.#parseTable();
       this.nesting--;
       return [table];
     }

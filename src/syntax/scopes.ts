@@ -47,31 +47,31 @@ export class Scopes {
   lateError: LuauSyntaxError | undefined = undefined;
   /** The variables in scope, oldest first. */
   readonly variables: Variable[] = [];
-  private readonly byName = new Map<string, Variable | undefined>();
-  private nextId = 0;
+  readonly #byName = new Map<string, Variable | undefined>();
+  #nextId = 0;
 
   failLater(message: string, position: Position): void {
     this.lateError ??= new LuauSyntaxError(message, position);
   }
 
   find(name: string): Variable | undefined {
-    return this.byName.get(name);
+    return this.#byName.get(name);
   }
 
   declare(binding: Binding, isFolded = false): Variable {
     const { name, isVector } = binding;
     const variable: Variable = {
-      local: { name, id: this.nextId++, isAssigned: false, isCaptured: false, isVector },
+      local: { name, id: this.#nextId++, isAssigned: false, isCaptured: false, isVector },
       binding,
       owner: this.function,
-      shadowed: this.byName.get(name),
+      shadowed: this.#byName.get(name),
       isReadOnly: false,
       isFolded,
       skippedAt: 0,
     };
-    this.byName.set(name, variable);
+    this.#byName.set(name, variable);
     this.variables.push(variable);
-    if (!isFolded) this.countLocal(variable);
+    if (!isFolded) this.#countLocal(variable);
     return variable;
   }
 
@@ -79,7 +79,7 @@ export class Scopes {
   keep(count: number): void {
     while (this.variables.length > count) {
       const variable = this.variables.pop()!;
-      this.byName.set(variable.local.name, variable.shadowed);
+      this.#byName.set(variable.local.name, variable.shadowed);
       if (!variable.isFolded) variable.owner.localCount--;
     }
   }
@@ -95,7 +95,7 @@ export class Scopes {
     ) {
       user.upvalues.add(local);
       if (!variable.isFolded && ++user.upvalueCount > MAX_UPVALUES) {
-        this.failOutOfRegisters('upvalue', variable, MAX_UPVALUES);
+        this.#failOutOfRegisters('upvalue', variable, MAX_UPVALUES);
       }
     }
   }
@@ -104,7 +104,7 @@ export class Scopes {
     variable.local.isAssigned = true;
     if (!variable.isFolded) return;
     variable.isFolded = false;
-    this.countLocal(variable);
+    this.#countLocal(variable);
   }
 
   /** Whether Luau might work out the value before the program runs. In doubt it might: limits stay lenient. */
@@ -129,11 +129,11 @@ export class Scopes {
     }
   }
 
-  private countLocal(variable: Variable): void {
-    if (++variable.owner.localCount > MAX_LOCALS) this.failOutOfRegisters('local', variable, MAX_LOCALS);
+  #countLocal(variable: Variable): void {
+    if (++variable.owner.localCount > MAX_LOCALS) this.#failOutOfRegisters('local', variable, MAX_LOCALS);
   }
 
-  private failOutOfRegisters(kind: string, { binding }: Variable, limit: number): void {
+  #failOutOfRegisters(kind: string, { binding }: Variable, limit: number): void {
     const message = `Out of ${kind} registers when trying to allocate ${binding.name}: exceeded limit ${limit}`;
     this.failLater(message, binding);
   }

@@ -74,7 +74,7 @@ function kindOf(f: FunctionBuilder, operand: Expression): Kind {
 
 /** Decides whether an expression can be fused. All of it must be on one line, which its errors report. */
 class Survey {
-  private nodes = 0;
+  #nodes = 0;
 
   constructor(
     private readonly f: FunctionBuilder,
@@ -82,20 +82,20 @@ class Survey {
   ) {}
 
   acceptsRoot(expression: Expression): boolean {
-    if (expression.kind !== 'binary' || !isOrdering(expression.operator)) return this.accepts(expression);
-    return this.acceptsAs(expression.left, 'number') && this.acceptsAs(expression.right, 'number');
+    if (expression.kind !== 'binary' || !isOrdering(expression.operator)) return this.#accepts(expression);
+    return this.#acceptsAs(expression.left, 'number') && this.#acceptsAs(expression.right, 'number');
   }
 
-  private acceptsAs(expression: Expression, kind: Kind): boolean {
-    if (!this.accepts(expression)) return false;
+  #acceptsAs(expression: Expression, kind: Kind): boolean {
+    if (!this.#accepts(expression)) return false;
     const isCall = expression.kind === 'call' || expression.kind === 'method';
     const result = isCall ? findInlined(this.f, expression)?.result : undefined;
     if (result === undefined) return mayBeKind({ type: this.f.facts.typeOf(expression) }, kind);
     return kind === 'any' || result === kind || (isNumeric(result) && isNumeric(kind));
   }
 
-  private accepts(expression: Expression): boolean {
-    if (++this.nodes > MAX_NODES || ('line' in expression && expression.line !== this.line)) return false;
+  #accepts(expression: Expression): boolean {
+    if (++this.#nodes > MAX_NODES || ('line' in expression && expression.line !== this.line)) return false;
     switch (expression.kind) {
       case 'constant':
       case 'local':
@@ -103,40 +103,40 @@ class Survey {
       case 'global':
         return this.f.chunk.keyOf(expression.name) !== undefined;
       case 'group':
-        return this.accepts(expression.inner);
+        return this.#accepts(expression.inner);
       case 'index': {
         const name = this.f.facts.constantOf(expression.key)?.value;
         const hasKey =
           typeof name === 'string'
             ? this.f.chunk.keyOf(name) !== undefined
-            : this.acceptsAs(expression.key, 'number');
-        return hasKey && this.accepts(expression.object);
+            : this.#acceptsAs(expression.key, 'number');
+        return hasKey && this.#accepts(expression.object);
       }
       case 'unary': {
         const { operator, operand } = expression;
         return (
-          operator !== 'not' && this.acceptsAs(operand, operator === '#' ? 'any' : kindOf(this.f, operand))
+          operator !== 'not' && this.#acceptsAs(operand, operator === '#' ? 'any' : kindOf(this.f, operand))
         );
       }
       case 'binary': {
         if (!isArithmetic(expression.operator)) return false;
         const [left, right] = operandKinds(this.f, expression);
-        return this.acceptsAs(expression.right, right) && this.acceptsAs(expression.left, left);
+        return this.#acceptsAs(expression.right, right) && this.#acceptsAs(expression.left, left);
       }
       case 'call':
       case 'method':
-        return this.acceptsCall(expression);
+        return this.#acceptsCall(expression);
       default:
         return false;
     }
   }
 
-  private acceptsCall(node: Call | MethodCall): boolean {
+  #acceptsCall(node: Call | MethodCall): boolean {
     const inlined = findInlined(this.f, node);
     if (inlined === undefined || inlined.isUnfusable === true) return false;
-    if (node.kind === 'call' && !this.accepts(node.callee)) return false;
+    if (node.kind === 'call' && !this.#accepts(node.callee)) return false;
     // A last argument that is a call has one result only if it is inlined too, which `accepts` requires.
-    return argumentsOf(node).every((arg, i) => this.acceptsAs(arg, inlined.parameters[i]));
+    return argumentsOf(node).every((arg, i) => this.#acceptsAs(arg, inlined.parameters[i]));
   }
 }
 
@@ -150,17 +150,17 @@ class Fusion extends Region {
 
   root(expression: Expression): Operand {
     if (expression.kind !== 'binary' || !isOrdering(expression.operator))
-      return this.valueAs(expression, 'any');
-    const left = this.valueAs(expression.left, 'number');
-    const right = this.valueAs(expression.right, 'number');
+      return this.#valueAs(expression, 'any');
+    const left = this.#valueAs(expression.left, 'number');
+    const right = this.#valueAs(expression.right, 'number');
     return { code: `${left.code} ${expression.operator} ${right.code}`, type: 'boolean' };
   }
 
-  private valueAs(expression: Expression, kind: Kind): Operand {
-    return this.take(this.value(expression, isNumeric(kind) ? 'number' : 'present'), kind);
+  #valueAs(expression: Expression, kind: Kind): Operand {
+    return this.take(this.#value(expression, isNumeric(kind) ? 'number' : 'present'), kind);
   }
 
-  private value(expression: Expression, expectation: Expectation): Operand {
+  #value(expression: Expression, expectation: Expectation): Operand {
     const { f } = this;
     const constant = f.facts.constantOf(expression);
     if (constant !== undefined) return constantOperand(constant);
@@ -169,66 +169,66 @@ class Fusion extends Region {
         this.variables.add(expression.local);
         return f.read(expression.local);
       case 'group':
-        return this.value(expression.inner, expectation);
+        return this.#value(expression.inner, expectation);
       case 'global': {
         const path = `env.fields.${f.chunk.keyOf(expression.name)?.property}`;
-        return this.read(path, expectation, (into) => meets(`(${into} = ${path})`, expectation));
+        return this.#read(path, expectation, (into) => meets(`(${into} = ${path})`, expectation));
       }
       case 'index':
-        return this.index(expression, expectation);
+        return this.#index(expression, expectation);
       case 'unary':
         return expression.operator === '-'
-          ? this.negation(expression.operand)
-          : this.length(expression.operand);
+          ? this.#negation(expression.operand)
+          : this.#length(expression.operand);
       case 'binary':
-        return this.arithmetic(expression);
+        return this.#arithmetic(expression);
       default:
-        return this.call(expression as Call | MethodCall);
+        return this.#call(expression as Call | MethodCall);
     }
   }
 
-  private read(path: string, expectation: Expectation, test: (into: string) => string): Operand {
+  #read(path: string, expectation: Expectation, test: (into: string) => string): Operand {
     return this.once(path, { type: expectation === 'number' ? 'number' : 'any', isPresent: true }, test);
   }
 
-  private index(node: Index, expectation: Expectation): Operand {
+  #index(node: Index, expectation: Expectation): Operand {
     const constant = this.f.facts.constantOf(node.key);
     const field = constant && fieldKeyOf(this.f, constantOperand(constant));
     const axis = ['x', 'y', 'z'].indexOf(field?.text.toLowerCase() as string);
     if (axis >= 0 && kindOf(this.f, node.object) === 'vector') {
-      const components = this.valueAs(node.object, 'vector').components as string[];
+      const components = this.#valueAs(node.object, 'vector').components as string[];
       return { code: components[axis], type: 'number' };
     }
-    const object = this.name(this.valueAs(node.object, 'any'));
+    const object = this.name(this.#valueAs(node.object, 'any'));
     if (field !== undefined) {
-      return this.read(`${object.code}.${field.property}`, expectation, (into) =>
+      return this.#read(`${object.code}.${field.property}`, expectation, (into) =>
         fieldTest(object, field, into, expectation),
       );
     }
-    const key = this.name(this.valueAs(node.key, 'number'));
-    return this.read(`${object.code}[${key.code}]`, expectation, (into) =>
+    const key = this.name(this.#valueAs(node.key, 'number'));
+    return this.#read(`${object.code}[${key.code}]`, expectation, (into) =>
       itemTest(object, key, into, expectation),
     );
   }
 
-  private negation(expression: Expression): Operand {
+  #negation(expression: Expression): Operand {
     const kind = kindOf(this.f, expression);
-    const operand = this.valueAs(expression, kind);
+    const operand = this.#valueAs(expression, kind);
     return kind === 'vector' ? vectorNegation(this, operand) : { code: `(-${operand.code})`, type: 'number' };
   }
 
-  private length(expression: Expression): Operand {
-    const { guard, fast } = lengthFastPath(this.name(this.valueAs(expression, 'any')), this.scratch());
+  #length(expression: Expression): Operand {
+    const { guard, fast } = lengthFastPath(this.name(this.#valueAs(expression, 'any')), this.scratch());
     if (guard !== 'true') this.require(guard);
     return { code: fast, type: 'number', atLeast: 0 };
   }
 
-  private arithmetic(node: Binary): Operand {
+  #arithmetic(node: Binary): Operand {
     const { operator } = node;
     if (!isArithmetic(operator)) throw new Error(`cannot fuse '${operator}'`);
     const kinds = operandKinds(this.f, node);
-    let left = this.valueAs(node.left, kinds[0]);
-    let right = this.valueAs(node.right, kinds[1]);
+    let left = this.#valueAs(node.left, kinds[0]);
+    let right = this.#valueAs(node.right, kinds[1]);
     if (kinds.includes('vector')) return vectorArithmetic(this, operator, left, right);
     if (repeatsOperands(operator)) [left, right] = [this.name(left), this.name(right)];
     const hasBounds = operator === '+' && left.atLeast !== undefined && right.atLeast !== undefined;
@@ -236,21 +236,21 @@ class Fusion extends Region {
     return { code: arithmeticCode(this.f, operator, left, right), type: 'number', atLeast };
   }
 
-  private call(node: Call | MethodCall): Operand {
+  #call(node: Call | MethodCall): Operand {
     const inlined = findInlined(this.f, node) as Inlined;
     const callee =
       node.kind === 'call'
-        ? this.callee(node.callee)
+        ? this.#callee(node.callee)
         : `${this.f.helper('running')}.strings.inherited?.${this.f.chunk.keyOf(node.name)?.property}`;
     const args = argumentsOf(node);
-    return emitInlined(this, inlined, callee, (i, kind) => this.valueAs(args[i], kind));
+    return emitInlined(this, inlined, callee, (i, kind) => this.#valueAs(args[i], kind));
   }
 
   /** Whatever it is, it is only compared with the built-in, so its reads need no tests of their own. */
-  private callee(callee: Expression): string {
+  #callee(callee: Expression): string {
     const property = (name: unknown): string | undefined => this.f.chunk.keyOf(name as string)?.property;
     if (callee.kind === 'global') return `env.fields.${property(callee.name)}`;
-    if (callee.kind !== 'index' || callee.key.kind !== 'constant') return this.valueAs(callee, 'any').code;
-    return `${this.callee(callee.object)}?.fields?.${property(callee.key.value)}`;
+    if (callee.kind !== 'index' || callee.key.kind !== 'constant') return this.#valueAs(callee, 'any').code;
+    return `${this.#callee(callee.object)}?.fields?.${property(callee.key.value)}`;
   }
 }
