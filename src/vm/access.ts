@@ -46,12 +46,14 @@ export function getField(call: Call, object: Value, key: FieldKey): OneResult {
 /** `object.name`, where the name is known to be neither among its fields nor among those it inherits. */
 export function getFarField(call: Call, object: Value, key: FieldKey): OneResult {
   if (!(object instanceof Table)) return getMissing(call, object, key.text, key);
-  const meta = object.meta;
-  if (meta.hasOnlyFields) return undefined;
-  if (meta.inherited === undefined) return getField(call, object, key);
-  const parent = meta.index as Table;
-  if (parent.meta.hasOnlyFields) return undefined;
-  return parent.meta.inherited?.[key.property] ?? getField(call, parent, key);
+  // Up a chain of classes, each one's fields are looked at once. Any other way is followed from the start.
+  let { meta } = object;
+  for (let links = 1; meta.inherited !== undefined && links < MAX_CHAIN - 1; links++) {
+    meta = (meta.index as Table).meta;
+    const value = meta.inherited?.[key.property];
+    if (value !== undefined) return value;
+  }
+  return meta.hasOnlyFields ? undefined : getField(call, object, key);
 }
 
 /** Follows `__index` from an object that does not have the key itself. */
@@ -69,7 +71,7 @@ function getMissing(call: Call, object: Value, key: Value, fieldKey: FieldKey | 
       if (handler === undefined) throw indexError(object, key);
     }
     if (typeof handler === 'function') return callMetamethod(call, handler, object, key);
-    if (handler instanceof Table) {
+    if (handler instanceof Table && links < MAX_CHAIN - 1) {
       const value = fieldKey === undefined ? handler.get(key) : handler.getField(fieldKey);
       if (value !== undefined) return value;
     }

@@ -129,6 +129,27 @@ describe('an operator that is computed in place', () => {
   `,
   );
 
+  it('follows a chain of classes as far as the reference, whether the name is written or computed', () => {
+    const readsThrough = (links, root) =>
+      runLuau(`
+        local object, name = ${root}, table.concat({ 'size' })
+        for _ = 1, ${links} do object = setmetatable({}, { __index = object }) end
+        print(pcall(function() return object.size end))
+        print(pcall(function() return object[name] end))`).replace(/test:\d+: /g, '');
+    const roots = [
+      ['{ size = 1 }', 1],
+      ['{}', 'nil'],
+      ['setmetatable({}, { __index = function() return 2 end })', 2],
+      ["{ [table.concat({ 'other' })] = 0, [table.concat({ 'size' })] = 3 }", 3],
+    ];
+    const tooLong = "false\t'__index' chain too long; possible loop";
+    for (const [root, size] of roots) {
+      for (const links of [1, 2, 3, 99])
+        expect(readsThrough(links, root)).toBe(`true\t${size}\ntrue\t${size}`);
+      expect(readsThrough(100, root)).toBe(`${tooLong}\n${tooLong}`);
+    }
+  });
+
   it('gives the same remainder for a constant divisor as for any other', () => {
     const check = (dividend, divisor) => {
       const source = `local a, b = unpack({ ${dividend}, ${divisor} }) print(a % ${divisor}) print(a % b)`;
