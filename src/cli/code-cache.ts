@@ -13,7 +13,10 @@ interface Linker {
   import(name: string): Promise<unknown>;
 }
 
-type Chunks = Record<string, (linker: Linker) => unknown>;
+/** What a chunk has for `performance`. The global one loads a dozen of Node's modules when it is first read. */
+const STOPWATCH = { now: () => process.uptime() * 1000 };
+
+type Chunks = Record<string, (linker: Linker, performance: typeof STOPWATCH) => unknown>;
 
 // An `import` of a built-in reads every export, and for `node:fs` that loads all of Node's streams.
 const require = createRequire(import.meta.url);
@@ -41,7 +44,7 @@ function link(script: Script): typeof Command {
       if (!name.startsWith('./')) return require(name);
       if (!loaded.has(name)) {
         const chunk = first[name] ?? (rest ??= compile(pathOf('command-rest.cjs')).runInThisContext())[name];
-        loaded.set(name, chunk(linker));
+        loaded.set(name, chunk(linker, STOPWATCH));
       }
       return loaded.get(name);
     },
