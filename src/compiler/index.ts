@@ -9,7 +9,7 @@ import { Facts } from './facts.js';
 import type { ChunkContext } from './lower/builder.js';
 import { lowerFunction, lowerOutlined } from './lower/functions.js';
 import { FunctionRoutine, OutlinedRoutine, type Origin } from './routines.js';
-import { chooseTiming } from './timing.js';
+import { chooseTiming, type Use } from './timing.js';
 import { VectorGuesses } from './vector-guesses.js';
 
 export interface CompileOptions {
@@ -19,8 +19,8 @@ export interface CompileOptions {
   readonly findBuiltin?: (path: string) => Value;
   /** If false, time slices never end inside this chunk's code. @default true */
   readonly isInterruptible?: boolean;
-  /** Whether it is a whole script, and no module. @default false */
-  readonly isScript?: boolean;
+  /** What the chunk is for, if that is known. It decides when its functions are compiled. */
+  readonly use?: Use;
   /** Is shown each piece of JavaScript as it is generated. */
   readonly onCode?: (code: string) => void;
 }
@@ -56,8 +56,8 @@ export function compile(source: string, options: CompileOptions): Chunk {
   const main = parseNamed(source, options.name);
   const facts = new Facts(main);
   const keys = keysOf(facts);
-  const timingOf = chooseTiming(main, source.length, options.isScript ?? false);
-  const origin: Origin = { name: options.name, onCode: options.onCode };
+  const timingOf = chooseTiming(main, source.length, options.use);
+  const origin: Origin = { name: options.name, use: options.use, onCode: options.onCode };
   const context = {
     facts,
     isInterruptible: options.isInterruptible ?? true,

@@ -3,13 +3,14 @@ import { registers, type Call, type Result } from '../vm/call.js';
 import type { Prototype } from '../vm/closure.js';
 import type { Environment } from '../vm/environment.js';
 import { LuauError } from '../vm/errors.js';
+import { running } from '../vm/running.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import { emitMaker, emitOutlined, emitStub, reenterableLoops } from './emit/direct.js';
 import { emitLoop, emitSwitch } from './emit/resuming.js';
 import { ALWAYS_IMPORTED, reentry } from './helpers.js';
 import { loopsIn, type LoweredFunction, type Loop } from './ir.js';
-import type { Timing } from './timing.js';
+import type { Timing, Use } from './timing.js';
 
 type Resume = Routine['resume'];
 type Maker = (environment: Environment, ...upvalues: unknown[]) => LuauFunction;
@@ -20,6 +21,7 @@ type Runner = (call: Call, ...variables: unknown[]) => Result;
 /** The chunk that a routine belongs to. */
 export interface Origin {
   readonly name: string;
+  readonly use: Use | undefined;
   readonly onCode: ((code: string) => void) | undefined;
 }
 
@@ -46,7 +48,7 @@ abstract class CompiledRoutine implements Routine {
   #loops: Map<number, Loop> | undefined = undefined;
 
   constructor(
-    private readonly origin: Origin,
+    protected readonly origin: Origin,
     readonly name: string,
     readonly levels: number,
     private readonly lower: () => LoweredFunction,
@@ -152,10 +154,16 @@ export class FunctionRoutine extends CompiledRoutine implements Prototype {
 
   defer(stub: Stub, ...captured: unknown[]): LuauFunction {
     stub.body = (...args) => {
-      this.#bodyMaker ??= this.link<BodyMaker>(emitMaker(this.lowered, this.timing));
+      this.#bodyMaker ??= this.#compileBody();
       return (stub.body = this.#bodyMaker(stub, ...captured))(...args);
     };
     return stub;
+  }
+
+  /** A library serves all scripts, so the first to call a function does not pay for it. */
+  #compileBody(): BodyMaker {
+    const compile = (): BodyMaker => this.link(emitMaker(this.lowered, this.timing));
+    return (this.origin.use === 'library' && running.vm.host.unmetered?.(compile)) || compile();
   }
 }
 

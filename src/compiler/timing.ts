@@ -5,11 +5,14 @@
 //
 // A large chunk defines many functions as it starts, and a run calls few of them. Deferring one puts a
 // stub before it for good, so it is done only for a function that is too long for that to be felt, or
-// where there are so many that compiling them all would be felt more.
+// where there are so many that compiling them all would be felt more. The built-in modules are such a
+// library: a script that makes a request calls under half of the functions that they define.
 import type { FunctionNode, Statement } from '../syntax/ast.js';
 import { walk } from './walk.js';
 
 export type Timing = 'atOnce' | 'firstClosure' | 'firstCall';
+/** A whole script, or a module that all scripts share and of which each calls little. */
+export type Use = 'script' | 'library';
 
 const MAX_SHORT_SCRIPT_BYTES = 32 * 1024;
 const MIN_CHUNK_BYTES = 64 * 1024;
@@ -31,13 +34,18 @@ function isLong({ body }: FunctionNode): boolean {
   });
 }
 
+function chooseDeferred(main: FunctionNode, sourceBytes: number, use: Use | undefined): FunctionNode[] {
+  if (use !== 'library' && sourceBytes < MIN_CHUNK_BYTES) return [];
+  const functions = main.body.flatMap(definedBy);
+  return use === 'library' || functions.length > MAX_COMPILED_AT_ONCE ? functions : functions.filter(isLong);
+}
+
 export function chooseTiming(
   main: FunctionNode,
   sourceBytes: number,
-  isScript: boolean,
+  use: Use | undefined,
 ): (node: FunctionNode) => Timing {
-  if (isScript && sourceBytes <= MAX_SHORT_SCRIPT_BYTES) return () => 'atOnce';
-  const functions = sourceBytes < MIN_CHUNK_BYTES ? [] : main.body.flatMap(definedBy);
-  const deferred = new Set(functions.length > MAX_COMPILED_AT_ONCE ? functions : functions.filter(isLong));
+  if (use === 'script' && sourceBytes <= MAX_SHORT_SCRIPT_BYTES) return () => 'atOnce';
+  const deferred = new Set(chooseDeferred(main, sourceBytes, use));
   return (node) => (deferred.has(node) ? 'firstCall' : 'firstClosure');
 }

@@ -36,7 +36,7 @@ export type ScriptSource = Source | CompiledScript;
 /** `source` and `name` are bytes. Returns a syntax error's message in place of a chunk. */
 export function compileBytes(source: string, name: string, isScript = false): Chunk | string {
   try {
-    return compile(source, { name, findBuiltin, isScript });
+    return compile(source, { name, findBuiltin, use: isScript ? 'script' : undefined });
   } catch (error) {
     if (error instanceof CompileError) return error.message;
     throw error;

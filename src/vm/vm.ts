@@ -33,6 +33,8 @@ export interface VmHost {
   time(): number;
   /** Asked when a time slice is due. Returns a later deadline, if the script need not pause yet. */
   extendSlice?(): number | undefined;
+  /** Does work that the script's time limit must not count. */
+  unmetered?<T>(action: () => T): T;
   /** Called between two turns of the event loop after `collectgarbage()`, to force a collection. */
   collectGarbage?(): void;
   /** The bytes of heap in use, for `gcinfo`. */

@@ -27,12 +27,12 @@ describe('the generated code', () => {
 
   it('is compiled before a short script starts, which only a function that is made can make fail', () => {
     const source = 'local function outer() return function() end end';
-    expect(codeOf(source, { isScript: true })).toHaveLength(3);
-    expect(codeOf(`${source} --${'-'.repeat(40_000)}`, { isScript: true })).toHaveLength(2);
+    expect(codeOf(source, { use: 'script' })).toHaveLength(3);
+    expect(codeOf(`${source} --${'-'.repeat(40_000)}`, { use: 'script' })).toHaveLength(2);
     const calls = `${`print(${'one(), '.repeat(200)}`.repeat(6)} 0 ${')'.repeat(6)}`;
     const crowded = `local function make() return function() ${calls} end end`;
-    expect(runLuau(`${crowded} print(1)`, { isScript: true })).toBe('1');
-    expect(runLuau(`${crowded} make()`, { isScript: true })).toMatch(/more than 1000 values/);
+    expect(runLuau(`${crowded} print(1)`, { use: 'script' })).toBe('1');
+    expect(runLuau(`${crowded} make()`, { use: 'script' })).toMatch(/more than 1000 values/);
   });
 
   it("waits for the first call of a large chunk's long functions, which a script cannot tell", () => {
@@ -59,6 +59,14 @@ describe('the generated code', () => {
     const functions = Array.from({ length: 600 }, (_, i) => `function f${i}() return ${i} end\n`).join('');
     const bodies = codeOf(`--${'-'.repeat(70_000)}\n${functions} assert(f7() == 7)`);
     expect(bodies.filter((code) => code.includes('return 7;') || code.includes('return 8;'))).toHaveLength(1);
+  });
+
+  it("waits for the first call of a library's functions, and then does not count as the script's time", () => {
+    const source = 'local function unused() return 7 end local function used() return 8 end used() used()';
+    const pieces: string[] = [];
+    const unmetered = (action) => (pieces.push('unmetered'), action());
+    runLuau(source, { use: 'library', host: { unmetered }, onCode: (code) => pieces.push(code) });
+    expect(pieces.slice(1)).toEqual(['unmetered', expect.stringContaining('return 8;')]);
   });
 
   it('grows linearly with the number of blocking calls', () => {

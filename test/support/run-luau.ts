@@ -1,5 +1,5 @@
 // Runs Luau on the bare VM, with the standard library and no scheduler.
-import { compile, CompileError } from '../../src/compiler/index.js';
+import { compile, CompileError, type CompileOptions } from '../../src/compiler/index.js';
 import { findBuiltin, openStandardLibrary } from '../../src/stdlib/index.js';
 import { rawToString } from '../../src/vm/coerce.js';
 import { Environment } from '../../src/vm/environment.js';
@@ -15,15 +15,15 @@ export interface Options {
   sliceMs?: number;
   host?: Partial<Vm['host']>;
   onCode?: (code: string) => void;
-  isScript?: boolean;
+  use?: CompileOptions['use'];
 }
 
 /** Yields at each pause, and returns the message of the error that ended the script, if any. */
 export function* execute(source: string, print: (line: string) => void, options: Options = {}) {
-  const { name = 'test', alwaysPause, room, sliceMs = Infinity, onCode, isScript } = options;
+  const { name = 'test', alwaysPause, room, sliceMs = Infinity, onCode, use } = options;
   const tryCompile = (text: string, chunkName: string) => {
     try {
-      return compile(text, { name: chunkName, findBuiltin, onCode, isScript });
+      return compile(text, { name: chunkName, findBuiltin, onCode, use });
     } catch (error) {
       if (error instanceof CompileError) return error.message;
       throw error;

@@ -108,15 +108,27 @@ export class FunctionBuilder {
     return this.style !== 'outlined' && this.hasFastPaths;
   }
 
-  finish(shape: Pick<LoweredFunction, 'upvalues' | 'parameterCount' | 'isVararg'>): LoweredFunction {
+  finish(upvalues: string[], parameterCount: number, isVararg: boolean): LoweredFunction {
     const { nodes: body, slotCount, scratchCount, lines, imports, hasPrivateCount } = this;
     const callFuel = this.longOperations > 0 && this.chunk.isInterruptible ? 1 : 0;
     const entryFuel = hasPrivateCount ? PRIVATE_COUNT_FUEL : callFuel;
     // An interpreted frame holds each variable, a copy of it for the call of `suspend`, and a header.
-    const frameBytes = 8 * (2 * (slotCount + shape.upvalues.length) + scratchCount + 16);
+    const frameBytes = 8 * (2 * (slotCount + upvalues.length) + scratchCount + 16);
     const room =
       Math.max(1, Math.round(frameBytes / ROOM_UNIT_BYTES)) + Math.min(lines.length >> 7, MAX_ROOM_FOR_SIZE);
-    return { ...shape, body, slotCount, scratchCount, lines, imports, entryFuel, hasPrivateCount, room };
+    return {
+      upvalues,
+      parameterCount,
+      isVararg,
+      body,
+      slotCount,
+      scratchCount,
+      lines,
+      imports,
+      entryFuel,
+      hasPrivateCount,
+      room,
+    };
   }
 
   helper(name: HelperName): string {

@@ -21,7 +21,7 @@ export function lowerFunction(
   for (const parameter of node.parameters) declare(f, parameter, f.allocate());
   lowerStatements(f, node.body);
   if (node.body.at(-1)?.kind !== 'return') lowerReturn(f, []);
-  return f.finish({ upvalues, parameterCount: node.parameters.length, isVararg: node.isVararg });
+  return f.finish(upvalues, node.parameters.length, node.isVararg);
 }
 
 /** `upvalues` are those of the variables that are upvalues where the expression stands. */
@@ -35,5 +35,5 @@ export function lowerOutlined(
   const f = new FunctionBuilder(chunk, line, 'outlined');
   for (const local of variables) f.bind(local, f.allocate(), upvalues.has(local));
   lowerReturn(f, [expression]);
-  return f.finish({ upvalues: [], parameterCount: variables.length, isVararg: false });
+  return f.finish([], variables.length, false);
 }

@@ -9,6 +9,9 @@ import type { Chunk } from '../../vm/vm.js';
 /** These work on a script's data for as long as that takes. The rest is the scheduler, whose steps are atomic. */
 const INTERRUPTIBLE = ['coro', 'inspect', 'mapargs', 'printf', 'util'];
 
+/** A hand-over is little more than two calls of these, so it would feel the stubs of a library. */
+const QUEUES = ['Queue', 'WaitQueue'];
+
 /** The modules whose source only a host in Node has. */
 export const SYSTEM_MODULES = ['fs', 'http', 'process'];
 
@@ -27,6 +30,7 @@ export function builtInChunk(name: string, source = sources.get(name)): Chunk | 
       name: `${BUILT_IN_PREFIX}${name}.luau`,
       findBuiltin,
       isInterruptible,
+      use: QUEUES.includes(name) ? undefined : 'library',
     });
     chunks.set(name, chunk);
   }
