@@ -96,7 +96,9 @@ function shouldPause(room: Call): boolean {
   const now = performance.now();
   const fitting = (vm.stride + 1) * Math.min(STRIDE_MS / (now - slice.readAt), 2);
   const safe = Math.max(BYTES_PER_STRIDE / vm.longestText, HUGE_TEXT_STRIDE);
-  startStride((vm.stride = Math.min(fitting, safe, LONGEST_STRIDE) | 0));
+  // Each step could have V8 copy a string that was appended to.
+  const affordable = BYTES_PER_STRIDE / vm.appends.longestUnread;
+  startStride((vm.stride = Math.min(fitting, safe, affordable, LONGEST_STRIDE) | 0));
   slice.readAt = now;
   const overdue = slice.isAlwaysOver ? Infinity : now - slice.deadline;
   if (overdue < 0 || (overdue < Infinity && extendSlice(vm.host))) return false;

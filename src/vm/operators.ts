@@ -72,11 +72,12 @@ export function concatenate(call: Call, ...parts: Value[]): OneResult {
 
 /**
  * V8 joins strings lazily, and whoever first reads the result pays for the copy, so the time slice is
- * charged here. A huge result is copied at once, where the memory for it can still be refused.
+ * charged here. A huge result is copied at once, where the memory for it can still be refused, unless a loop is appending to it.
  */
 export function payForJoined(text: string): string {
-  const { host } = running.vm;
-  if (text.length >= (host.hasMemoryLimit ? HUGE_TEXT_UNDER_LIMIT : HUGE_TEXT)) {
+  const { host, appends } = running.vm;
+  const isHuge = text.length >= (host.hasMemoryLimit ? HUGE_TEXT_UNDER_LIMIT : HUGE_TEXT);
+  if (isHuge && !appends.putsOff(text.length)) {
     host.reserve?.(text.length);
     return copyNow(text);
   }

@@ -1,4 +1,5 @@
 // The state of one script, and the host's way of running its threads.
+import { Appends } from './appends.js';
 import { LONGEST_STRIDE, slice, startSlice } from './budget.js';
 import { clearResults, FRESH_CALL, resultList, returnList, type Call } from './call.js';
 import { continueThread, Outcome, resumeThread } from './driver.js';
@@ -82,6 +83,7 @@ export class Vm {
   wantsCollection = false;
   /** The length of the longest string that it has had, or 0 if none was long (`budget.ts`). */
   longestText = 0;
+  readonly appends = new Appends();
   /** How many checks of the time slice it passes between two readings of the clock. */
   stride = LONGEST_STRIDE;
   private readonly keys = new Set<FieldKey>();

@@ -151,6 +151,18 @@ describe('work that V8 hides', () => {
       expect(asked.at(-1)).toBeGreaterThanOrEqual(6e6);
     },
   );
+
+  it.for([false, true])(
+    'copies a huge string only now and then while a loop appends to it (limit: %s)',
+    (hasMemoryLimit) => {
+      const asked: number[] = [];
+      const host = { hasMemoryLimit, reserve: (bytes) => void asked.push(bytes) };
+      const source = "local s, line = '', ('x'):rep(99) for _ = 1, 1e5 do s ..= line .. '\\n' end print(#s)";
+      expect(runLuau(source, { host })).toBe('10000000');
+      expect(asked.length).toBeLessThan(100);
+      expect(asked.at(-1)).toBeGreaterThan(1e7 / 1.125);
+    },
+  );
 });
 
 describe('a program at the limits of the syntax', () => {
