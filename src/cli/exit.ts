@@ -1,6 +1,6 @@
 // How the command ends.
 import { messageOf } from '../events/errors.js';
-import { UsageError } from '../node/usage.js';
+import { describeFileError, isPeerGone, UsageError } from '../node/usage.js';
 import { printError, standardError, standardOutput, stopWaitingForReaders, type Outlet } from './output.js';
 
 export const Exit = {
@@ -46,6 +46,13 @@ export function onSignals(stop: (status: number, word: string) => void): void {
     stop(Exit[word], word);
   };
   process.on('SIGINT', listener('interrupted')).on('SIGTERM', listener('terminated'));
+}
+
+/** For a write to standard output that has failed. Returns the exit status: a reader that has gone is no fault. */
+export function reportLostOutput(error: unknown): number {
+  if (isPeerGone(error)) return Exit.success;
+  printError(`raffia: cannot write to standard output: ${describeFileError(error)}`);
+  return Exit.failure;
 }
 
 /** For an exception that is no script's. */

@@ -2,9 +2,23 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { addBatchCommands } from './batch/commands.js';
-import { Exit, fail, finish } from './exit.js';
+import { Exit, fail, finish, reportLostOutput } from './exit.js';
 import { addSharedOptions, pluginOption } from './options.js';
+import { printError, writeOutput } from './output.js';
 import { run as runScript } from './run.js';
+
+let statusOfHelp: number = Exit.success;
+
+function printHelp(text: string): void {
+  const onError = (error: unknown): void => {
+    if (statusOfHelp === Exit.success) process.exitCode = statusOfHelp = reportLostOutput(error);
+  };
+  try {
+    writeOutput(Buffer.from(text).toString('latin1'))?.catch(onError);
+  } catch (error) {
+    onError(error);
+  }
+}
 
 const program = new Command('raffia')
   .description('Runs Luau scripts whose fibers block on requests, timers and each other.')
@@ -13,7 +27,11 @@ const program = new Command('raffia')
   .enablePositionalOptions()
   .passThroughOptions()
   .showHelpAfterError("Try 'raffia --help'.")
-  .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'raffia:')) })
+  .configureOutput({
+    writeOut: printHelp,
+    writeErr: (text) => printError(text.replace(/\n$/, '')),
+    outputError: (text, write) => write(text.replace(/^error:/, 'raffia:')),
+  })
   .exitOverride();
 
 const run = addSharedOptions(
@@ -70,6 +88,6 @@ function withCommandFirst(operands: string[]): string[] | undefined {
 }
 
 parse(process.argv.slice(2)).catch((error: unknown) => {
-  if (error instanceof CommanderError) finish(error.exitCode === 0 ? Exit.success : Exit.usage);
+  if (error instanceof CommanderError) finish(error.exitCode === 0 ? statusOfHelp : Exit.usage);
   else fail(error);
 });

@@ -5,9 +5,8 @@ import { LONGEST_TIMEOUT_MS } from '../events/clock.js';
 import { messageOf } from '../events/errors.js';
 import { ScriptError, type Script } from '../index.js';
 import { exitCodeOf } from '../node/system/exit.js';
-import { describeFileError, isPeerGone } from '../node/usage.js';
 import { Bursts } from './bursts.js';
-import { Exit, onSignals } from './exit.js';
+import { Exit, onSignals, reportLostOutput } from './exit.js';
 import type { SharedOptions } from './options.js';
 import {
   printError,
@@ -116,8 +115,6 @@ export class Supervisor {
   private loseOutput(error: unknown): void {
     if (!this.hasOutput) return;
     this.hasOutput = false;
-    const isReaderGone = isPeerGone(error);
-    if (!isReaderGone) printError(`raffia: cannot write to standard output: ${describeFileError(error)}`);
-    this.stop(isReaderGone ? Exit.success : Exit.failure);
+    this.stop(reportLostOutput(error));
   }
 }

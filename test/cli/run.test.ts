@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
@@ -195,7 +195,27 @@ describe('output', () => {
     expect(await result).toMatchObject({ status: 0, stderr: expect.stringMatching(/^.*bye\n$/) });
   });
 
-  test('and so does the log, if it shares that pipe', async () => {
+  test.each([
+    ['--help', 0],
+    ['--version', 0],
+    ['batch --help', 0],
+    ['--bogus', 2],
+  ])('%s into a closed pipe keeps its status', async (words, status) => {
+    const { child, result } = startRaffia(words.split(' '));
+    child.stdout.destroy();
+    child.stderr.destroy();
+    expect((await result).status).toBe(status);
+  });
+
+  test.runIf(existsSync('/dev/full'))('help that cannot be written says why', async () => {
+    const { result } = start('sh', ['-c', '"$0" "$1" --help >/dev/full', process.execPath, CLI]);
+    expect(await result).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^raffia: .*disk is full\n$/),
+    });
+  });
+
+  test('a closed pipe ends the script if the log finds it first, and shares it', async () => {
     const line = `{ "$0" "$1" -e 'while true do print_info(1) end' 2>&1; echo $? >&3; } 3>&2 | head -n 1`;
     const { result } = start('sh', ['-c', line, process.execPath, CLI]);
     expect(await result).toMatchObject({ stdout: '(command line):1: 1\n', stderr: '0\n' });
