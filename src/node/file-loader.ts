@@ -40,7 +40,12 @@ export function fileLoader(options: FileLoaderOptions = {}): ModuleLoader {
   check(isNameList(path), 'fileLoader', 'path', 'an array of folders', path);
   const tree: FileTree = { extensions: ['.luau', '.lua'], searchPath: path.map(absolute), read };
   return (name, { from, script, tried }) => {
-    const found = searchModule(name, { from: absolute(from), script: absolute(script), tried }, tree);
+    const request = { from: absolute(from), script: absolute(script), tried };
+    let found = searchModule(name, request, tree);
+    // A file that was named on macOS often has each accent as a character of its own.
+    for (const spelling of [name.normalize('NFD'), name.normalize('NFC')]) {
+      if (spelling !== name) found ??= searchModule(spelling, { ...request, tried: [] }, tree);
+    }
     return found && { source: found.source, path: realpathSync(found.path), name: displayName(found.path) };
   };
 }

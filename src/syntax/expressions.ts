@@ -8,7 +8,7 @@ import type { Position } from './error.js';
 import { MAX_LIST_LENGTH } from './limits.js';
 import { numberValue } from './literals.js';
 import { BINARY_PRECEDENCE, LOWEST_ARITHMETIC_PRECEDENCE, UNARY_PRECEDENCE } from './operators.js';
-import { fitted, type Opener, UNFINISHED_STRING } from './reader.js';
+import { fitted, type Opener } from './reader.js';
 import { Scopes, type Variable } from './scopes.js';
 import { TypeParser } from './types.js';
 
@@ -165,7 +165,7 @@ export abstract class ExpressionParser extends TypeParser {
       case '<template head>':
         return this.#parseInterpolation();
       case '<unfinished string>':
-        return this.fail(UNFINISHED_STRING);
+        return this.failInString();
       case '<double brace>':
         return this.fail(DOUBLE_BRACE);
       case '!':

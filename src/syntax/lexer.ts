@@ -175,6 +175,11 @@ export class Lexer {
     return true;
   }
 
+  /** Whether the rest of the line has a typographic quote, in UTF-8. */
+  protected get seesSmartQuote(): boolean {
+    return /^.*\xe2\x80[\x98-\x9f]/.test(this.source.slice(this.offset));
+  }
+
   private readWord(): Token {
     this.text = this.take(WORD);
     return KEYWORD_TOKENS.get(this.text) ?? '<name>';

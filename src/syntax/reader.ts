@@ -14,8 +14,6 @@ export interface Opener extends Position {
 
 type Construct = 'block' | 'expression' | 'type annotation';
 
-export const UNFINISHED_STRING = 'Malformed string; did you forget to finish it?';
-
 /** A copy with no room to grow. V8 gives a pushed list 17 places, and the tree lasts as long as its chunk. */
 export function fitted<T>(list: T[]): T[] {
   return list.slice();
@@ -40,6 +38,11 @@ export class Reader extends Lexer {
 
   protected failExpecting(expected: string, context?: string): never {
     this.fail(`Expected ${expected}${context ? ` when parsing ${context}` : ''}, got ${this.found}`);
+  }
+
+  protected failInString(): never {
+    const hint = this.seesSmartQuote ? ' A smart quote does not end a string.' : '';
+    this.fail(`Malformed string; did you forget to finish it?${hint}`);
   }
 
   protected mark(): Opener {

@@ -36,8 +36,8 @@ export type Token =
 
 // What word processors, web pages and other keyboard layouts put in place of ASCII.
 const LOOK_ALIKES: [ascii: string, others: string][] = [
-  ['"', '\u201c\u201d\u201f\u2033\uff02'],
-  ["'", '\u00b4\u2018\u2019\u201b\u2032\uff07'],
+  ['"', '\u201c\u201d\u201e\u201f\xab\xbb\u2033\uff02'],
+  ["'", '\u00b4\u2018\u2019\u201a\u201b\u2032\uff07'],
   [' ', '\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000'],
   ['-', '\u2010\u2011\u2012\u2013\u2014\u2212'],
   ['...', '\u2026'],

@@ -1,7 +1,7 @@
 // Checks the syntax of types and drops them: no rule here builds anything.
 
 import type { Position } from './error.js';
-import { Reader, UNFINISHED_STRING } from './reader.js';
+import { Reader } from './reader.js';
 
 /** `(T)` is the one form that can be read both as a type and as a pack. */
 type Form = 'type' | 'pack' | 'either';
@@ -131,7 +131,7 @@ export abstract class TypeParser extends Reader {
       case '<template head>':
         return this.fail('Interpolated string literals cannot be used as types');
       case '<unfinished string>':
-        return this.fail(UNFINISHED_STRING);
+        return this.failInString();
       case 'function':
         return this.fail(
           "Using 'function' as a type annotation is not supported, consider replacing with a function type " +

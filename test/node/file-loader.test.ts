@@ -23,6 +23,12 @@ test("looks in the requiring file's folder, then the script's, then the search p
   expect(await runIn(folder, "return require 'ui/all'")).toEqual([expected]);
 });
 
+test('an accent in a name finds its file, whether either has it composed or apart', async () => {
+  const files = ['app/cafe\u0301.luau', 'app/th\u00e9.luau'];
+  const source = "return require 'caf\u00e9', require 'the\u0301'";
+  expect(await runIn(makeFolder(named(...files)), source)).toEqual(files);
+});
+
 test('relative names start at the file that holds the call, and an init file stands for its folder', async () => {
   const expected = ['app/a.luau', 'app/pkg/a.luau', 'app/pkg/b.luau', 'c.luau'];
   const folder = makeFolder({

@@ -146,6 +146,7 @@ test.each([
 
 test.each([
   ['\u201chi\u201d', `Unicode character U+201c (did you mean '"'?)`],
+  ['\u201ehi\u201c', `Unicode character U+201e (did you mean '"'?)`],
   ['\u00a01', "Unicode character U+a0 (did you mean ' '?)"],
   ['\u20131', "Unicode character U+2013 (did you mean '-'?)"],
   ['\u00e9', 'Unicode character U+e9'],
@@ -185,6 +186,12 @@ test.each([
   'repeat if a then continue end local x = f() g(x) until a',
 ])('continue skips no local that the condition uses in: %s', (source) => {
   expect(verdict(source)).toBe('ok');
+});
+
+test('a smart quote that was meant to end a string is named', () => {
+  const smart = Buffer.from('\u201d').toString('latin1');
+  expect(verdict(`print("hi${smart})`)).toContain('A smart quote does not end a string');
+  expect(verdict(`print("${smart}", "hi)\nprint("${smart}")`)).not.toContain('smart');
 });
 
 test('a smart quote in Windows-1252 is named', () => {
