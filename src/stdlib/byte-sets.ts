@@ -58,9 +58,9 @@ function readBrackets(text: string): ByteSet {
 
 function readClass(text: string): ByteSet {
   if (text[0] === '[') return readBrackets(text);
+  if (text === '.') return ALL_BYTES;
   const set = new Uint8Array(256);
-  if (text === '.') set.fill(1);
-  else if (text[0] === '%') addEscaped(set, text[1]);
+  if (text[0] === '%') addEscaped(set, text[1]);
   else set[text.charCodeAt(0)] = 1;
   return set;
 }
@@ -75,6 +75,7 @@ export function setOfByte(byte: number): ByteSet {
 }
 
 export const NO_BYTES: ByteSet = new Uint8Array(256);
+export const ALL_BYTES: ByteSet = new Uint8Array(256).fill(1);
 
 export function unionOf(a: ByteSet, b: ByteSet): ByteSet {
   const union = a.slice();

@@ -4,7 +4,7 @@
 import { isSliceOver, spend } from '../vm/budget.js';
 import { LuauError } from '../vm/errors.js';
 import type { Value } from '../vm/value.js';
-import type { ByteSet } from './byte-sets.js';
+import { ALL_BYTES, type ByteSet } from './byte-sets.js';
 import { Capture, MAX_CAPTURES, Op, type Pattern, type Step } from './pattern.js';
 import { BATCH, type Work } from './resumable.js';
 
@@ -214,6 +214,7 @@ function lengthen({ set, follower }: Step, subject: string, at: number): number 
 
 function skipMembers(subject: string, at: number, set: ByteSet): number {
   const limit = Math.min(subject.length, at + MAX_SCAN);
+  if (set === ALL_BYTES) return limit;
   while (at < limit && set[subject.charCodeAt(at)] === 1) at++;
   return at;
 }
