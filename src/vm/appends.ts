@@ -6,24 +6,43 @@
 const MIN_STREAK = 16;
 /** So that the pieces which V8 keeps apart never take more room than the string. */
 const BYTES_PER_PIECE = 32;
+/** How many strings a loop can append to in turns. */
+const MAX_BUILDS = 4;
+
+/** One string that may be growing. */
+interface Build {
+  length: number;
+  streak: number;
+  bytesUntilCopy: number;
+}
 
 export class Appends {
   /** The length of the longest string whose copy was put off. */
   longestUnread = 0;
-  #length = 0;
-  #streak = 0;
-  #bytesUntilCopy = 0;
+  /** The one that grew last comes first. */
+  readonly #builds: Build[] = [];
 
   /** Is told the length of each huge result of a join, and says whether its copy can be put off. */
   putsOff(length: number): boolean {
-    const growth = length - this.#length;
-    this.#length = length;
-    this.#streak = growth > 0 && growth < length / 8 ? this.#streak + 1 : 0;
-    if (this.#streak < MIN_STREAK || (this.#bytesUntilCopy -= growth + BYTES_PER_PIECE) < 0) {
-      this.#bytesUntilCopy = length / 8;
+    const build = this.#takeBuild(length) ?? { length, streak: 0, bytesUntilCopy: 0 };
+    if (this.#builds.unshift(build) > MAX_BUILDS) this.#builds.pop();
+    build.bytesUntilCopy -= length - build.length + BYTES_PER_PIECE;
+    build.length = length;
+    if (build.streak++ < MIN_STREAK || build.bytesUntilCopy < 0) {
+      build.bytesUntilCopy = length / 8;
       return false;
     }
     this.longestUnread = Math.max(this.longestUnread, length);
     return true;
+  }
+
+  /** Removes the longest of those that are a little shorter. */
+  #takeBuild(length: number): Build | undefined {
+    const builds = this.#builds;
+    let [found, foundLength] = [-1, length - length / 8];
+    builds.forEach((build, i) => {
+      if (build.length < length && build.length > foundLength) [found, foundLength] = [i, build.length];
+    });
+    return found < 0 ? undefined : builds.splice(found, 1)[0];
   }
 }

@@ -163,6 +163,14 @@ describe('work that V8 hides', () => {
       expect(asked.at(-1)).toBeGreaterThan(1e7 / 1.125);
     },
   );
+
+  it.for([99, 100, 150])('and while it appends %i bytes to another in turns', (width) => {
+    let copies = 0;
+    const source = `local a, b, one, other = '', '', ('x'):rep(100), ('y'):rep(${width})
+      for _ = 1, 2e4 do a ..= one b ..= other end print(#a)`;
+    expect(runLuau(source, { host: { hasMemoryLimit: true, reserve: () => void copies++ } })).toBe('2000000');
+    expect(copies).toBeLessThan(200);
+  });
 });
 
 describe('a program at the limits of the syntax', () => {
