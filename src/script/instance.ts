@@ -243,14 +243,14 @@ export class Instance implements ScriptServices {
     return this.meter.probe?.usedBytes() ?? 0;
   }
 
-  get hasMemoryLimit(): boolean {
-    return this.settings.limits.memoryBytes !== undefined;
+  get memoryLimit(): number | undefined {
+    return this.settings.limits.memoryBytes;
   }
 
   reserve(bytes: number): void {
     const breach = this.meter.checkRoomFor(bytes);
     if (breach === undefined) return;
-    if (this.hasMemoryLimit) this.life.stopAt(running.thread, breach);
+    if (this.memoryLimit !== undefined) this.life.stopAt(running.thread, breach);
     throw new LuauError(OUT_OF_MEMORY, 0);
   }
 

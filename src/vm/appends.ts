@@ -4,6 +4,8 @@
 
 /** A few appends, as of a header and a footer, are not worth the short stride that unread strings bring. */
 const MIN_STREAK = 16;
+/** How much of its length a string may gain in one append, and between two copies. */
+const SMALL_SHARE = 1 / 8;
 /** So that the pieces which V8 keeps apart never take more room than the string. */
 const BYTES_PER_PIECE = 32;
 /** How many strings a loop can append to in turns. */
@@ -17,8 +19,6 @@ interface Build {
 }
 
 export class Appends {
-  /** The length of the longest string whose copy was put off. */
-  longestUnread = 0;
   /** The one that grew last comes first. */
   readonly #builds: Build[] = [];
 
@@ -28,18 +28,15 @@ export class Appends {
     if (this.#builds.unshift(build) > MAX_BUILDS) this.#builds.pop();
     build.bytesUntilCopy -= length - build.length + BYTES_PER_PIECE;
     build.length = length;
-    if (build.streak++ < MIN_STREAK || build.bytesUntilCopy < 0) {
-      build.bytesUntilCopy = length / 8;
-      return false;
-    }
-    this.longestUnread = Math.max(this.longestUnread, length);
-    return true;
+    if (build.streak++ >= MIN_STREAK && build.bytesUntilCopy >= 0) return true;
+    build.bytesUntilCopy = length * SMALL_SHARE;
+    return false;
   }
 
   /** Removes the longest of those that are a little shorter. */
   #takeBuild(length: number): Build | undefined {
     const builds = this.#builds;
-    let [found, foundLength] = [-1, length - length / 8];
+    let [found, foundLength] = [-1, length - length * SMALL_SHARE];
     builds.forEach((build, i) => {
       if (build.length < length && build.length > foundLength) [found, foundLength] = [i, build.length];
     });

@@ -74,6 +74,13 @@ export function expectText(length: number): void {
   registers.fuel = -1;
 }
 
+/** Is told of each huge string whose copy was put off. Any step could make that copy, so few fit in a stride. */
+export function expectUnread(length: number): void {
+  const { vm } = running;
+  const bytes = Math.min(BYTES_PER_STRIDE, (vm.host.memoryLimit ?? Infinity) / 2);
+  vm.affordableStride = Math.min(vm.affordableStride, Math.floor(bytes / length));
+}
+
 /** Makes the next check end the slice. */
 export function endSlice(): void {
   slice.deadline = -Infinity;
@@ -96,9 +103,7 @@ function shouldPause(room: Call): boolean {
   const now = performance.now();
   const fitting = (vm.stride + 1) * Math.min(STRIDE_MS / (now - slice.readAt), 2);
   const safe = Math.max(BYTES_PER_STRIDE / vm.longestText, HUGE_TEXT_STRIDE);
-  // Each step could have V8 copy a string that was appended to.
-  const affordable = BYTES_PER_STRIDE / vm.appends.longestUnread;
-  startStride((vm.stride = Math.min(fitting, safe, affordable, LONGEST_STRIDE) | 0));
+  startStride((vm.stride = Math.min(fitting, safe, vm.affordableStride) | 0));
   slice.readAt = now;
   const overdue = slice.isAlwaysOver ? Infinity : now - slice.deadline;
   if (overdue < 0 || (overdue < Infinity && extendSlice(vm.host))) return false;

@@ -1,5 +1,5 @@
 // Comparison, concatenation and length, for the operands that compiled code does not handle in place.
-import { copyNow, expectText, spend } from './budget.js';
+import { copyNow, expectText, expectUnread, spend } from './budget.js';
 import { firstResult, UNWIND, type Call, type OneResult } from './call.js';
 import { asString } from './coerce.js';
 import { OperatorError } from './errors.js';
@@ -72,16 +72,20 @@ export function concatenate(call: Call, ...parts: Value[]): OneResult {
 
 /**
  * V8 joins strings lazily, and whoever first reads the result pays for the copy, so the time slice is
- * charged here. A huge result is copied at once, where the memory for it can still be refused, unless a loop is appending to it.
+ * charged here. A huge result is copied at once, where the memory for it can still be refused, unless a loop
+ * is appending to it.
  */
 export function payForJoined(text: string): string {
-  const { host, appends } = running.vm;
-  const isHuge = text.length >= (host.hasMemoryLimit ? HUGE_TEXT_UNDER_LIMIT : HUGE_TEXT);
-  if (isHuge && !appends.putsOff(text.length)) {
-    host.reserve?.(text.length);
-    return copyNow(text);
+  const { vm } = running;
+  const hasLimit = vm.host.memoryLimit !== undefined;
+  if (text.length >= (hasLimit ? HUGE_TEXT_UNDER_LIMIT : HUGE_TEXT)) {
+    if (!vm.appends.putsOff(text.length)) {
+      vm.host.reserve?.(text.length);
+      return copyNow(text);
+    }
+    expectUnread(text.length);
   }
-  expectText(host.hasMemoryLimit ? text.length * UNREAD_WEIGHT : text.length);
+  expectText(hasLimit ? text.length * UNREAD_WEIGHT : text.length);
   spend(text.length >> 8);
   return text;
 }

@@ -42,8 +42,8 @@ export interface VmHost {
   heapBytes?(): number;
   /** Told before one library call allocates this much, if it is a lot. It may throw a `LuauError`. */
   reserve?(bytes: number): void;
-  /** If so, long strings take their memory as they are made, where `reserve` can refuse it. */
-  readonly hasMemoryLimit?: boolean;
+  /** In bytes. With one, long strings take their memory as they are made, where `reserve` can refuse it. */
+  readonly memoryLimit?: number;
   /** Told when the script itself resumes or closes a thread that has a `fiber`. None of these unwinds. */
   beforeResume?(thread: Thread): void;
   afterResume?(thread: Thread, outcome: Outcome, values: readonly Value[]): void;
@@ -86,6 +86,8 @@ export class Vm {
   readonly appends = new Appends();
   /** How many checks of the time slice it passes between two readings of the clock. */
   stride = LONGEST_STRIDE;
+  /** The most that it may pass, given the huge strings that V8 has yet to copy. */
+  affordableStride = LONGEST_STRIDE;
   private readonly keys = new Set<FieldKey>();
   private addresses: WeakMap<object, number> | undefined = undefined;
   private addressCount = 0;

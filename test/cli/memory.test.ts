@@ -34,6 +34,22 @@ test.each([
   });
 });
 
+// Embedded, where no watchdog could step in. The idle loop lets the checks grow as far apart as they may.
+test.each([4e6, 1e7])('the kept states of a string of %d bytes that a loop appended to', async (length) => {
+  const code = `local s, t = ('x'):rep(${length}), {}
+    for _ = 1, 20 do s ..= 'y' end
+    for i = 1, 1000 do s ..= 'y' t[i] = s end
+    for i = 1, 1e5 do tostring(i) end
+    ${READ_ALL}`;
+  const host = `import { Runtime } from 'raffia';
+    const runtime = new Runtime({ limits: { memoryBytes: 2 ** 25 } });
+    await runtime.run(${JSON.stringify(code)}).catch((error) => console.log(error.message));`;
+  expect(await node(['--max-old-space-size=128', '--input-type=module'], { input: host })).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('memory limit of 32 MB'),
+  });
+});
+
 test('a JSON string with millions of escapes takes memory in proportion', async () => {
   const code = `print(#require('json').decode('"' .. ('\\\\na'):rep(3e6) .. '"'))`;
   expect(await node(['--max-old-space-size=128', CLI, '-e', code])).toMatchObject({ stdout: '6000000\n' });

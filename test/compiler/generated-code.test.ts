@@ -152,11 +152,11 @@ describe('work that V8 hides', () => {
     },
   );
 
-  it.for([false, true])(
+  it.for([undefined, 2 ** 28])(
     'copies a huge string only now and then while a loop appends to it (limit: %s)',
-    (hasMemoryLimit) => {
+    (memoryLimit) => {
       const asked: number[] = [];
-      const host = { hasMemoryLimit, reserve: (bytes) => void asked.push(bytes) };
+      const host = { memoryLimit, reserve: (bytes) => void asked.push(bytes) };
       const source = "local s, line = '', ('x'):rep(99) for _ = 1, 1e5 do s ..= line .. '\\n' end print(#s)";
       expect(runLuau(source, { host })).toBe('10000000');
       expect(asked.length).toBeLessThan(100);
@@ -168,7 +168,7 @@ describe('work that V8 hides', () => {
     let copies = 0;
     const source = `local a, b, one, other = '', '', ('x'):rep(100), ('y'):rep(${width})
       for _ = 1, 2e4 do a ..= one b ..= other end print(#a)`;
-    expect(runLuau(source, { host: { hasMemoryLimit: true, reserve: () => void copies++ } })).toBe('2000000');
+    expect(runLuau(source, { host: { memoryLimit: 2 ** 28, reserve: () => void copies++ } })).toBe('2000000');
     expect(copies).toBeLessThan(200);
   });
 });

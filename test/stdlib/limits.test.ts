@@ -93,7 +93,7 @@ describe('the host', () => {
     const reserve = () => {
       throw new LuauError('refused', 0);
     };
-    expect(runLuau(`local _ = ${expression}`, { host: { reserve, hasMemoryLimit: true } })).toBe(
+    expect(runLuau(`local _ = ${expression}`, { host: { reserve, memoryLimit: 2 ** 28 } })).toBe(
       'error: refused',
     );
   });
