@@ -1,6 +1,7 @@
 // The `raffia` command: parses the arguments, and loads the file of the one command that they name.
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import { encodeText } from '../script/values/text.js';
 import { addBatchCommands } from './batch/commands.js';
 import { Exit, fail, finish, reportLostOutput } from './exit.js';
 import { addSharedOptions, pluginOption } from './options.js';
@@ -14,7 +15,7 @@ function printHelp(text: string): void {
     if (statusOfHelp === Exit.success) process.exitCode = statusOfHelp = reportLostOutput(error);
   };
   try {
-    writeOutput(Buffer.from(text).toString('latin1'))?.catch(onError);
+    writeOutput(encodeText(text))?.catch(onError);
   } catch (error) {
     onError(error);
   }

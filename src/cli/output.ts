@@ -3,6 +3,7 @@
 // are. So output is in order, and a slow reader slows the writer instead of filling memory or blocking the thread.
 import { fstatSync, writeSync } from 'node:fs';
 import { errorCode, isPeerGone } from '../node/usage.js';
+import { encodeText } from '../script/values/text.js';
 
 /** Fits in any pipe. Opening `process.stdout` takes longer than a small script does, so it waits until then. */
 const BYTES_BEFORE_OPENING = 4096;
@@ -120,9 +121,7 @@ export function printError(text: string): void {
   flushHeld?.();
   logging = undefined;
   try {
-    logging = standardError
-      .write(Buffer.from(`${text}\n`).toString('latin1'), standardOutput)
-      ?.catch(loseLog);
+    logging = standardError.write(encodeText(`${text}\n`), standardOutput)?.catch(loseLog);
   } catch (error) {
     loseLog(error);
   }

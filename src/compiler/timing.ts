@@ -5,8 +5,10 @@
 //
 // A large chunk defines many functions as it starts, and a run calls few of them. Deferring one puts a
 // stub before it for good, so it is done only for a function that is too long for that to be felt, or
-// where there are so many that compiling them all would be felt more. The built-in modules are such a
-// library: a script that makes a request calls under half of the functions that they define.
+// where there are so many that compiling them all would be felt more.
+//
+// A library's functions are all deferred. A script that makes a request calls under half of those in the
+// built-in modules that it loads.
 import type { FunctionNode, Statement } from '../syntax/ast.js';
 import { walk } from './walk.js';
 

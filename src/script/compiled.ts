@@ -1,6 +1,6 @@
 // Turns what a host gives as a script into a chunk.
 // Invariant: whatever is wrong with the source comes out as a `ScriptError`.
-import { compile, CompileError } from '../compiler/index.js';
+import { compile, CompileError, type CompileOptions } from '../compiler/index.js';
 import { check } from '../events/checks.js';
 import { findBuiltin } from '../stdlib/index.js';
 import { countTokens } from '../syntax/index.js';
@@ -34,9 +34,9 @@ export class CompiledScript {
 export type ScriptSource = Source | CompiledScript;
 
 /** `source` and `name` are bytes. Returns a syntax error's message in place of a chunk. */
-export function compileBytes(source: string, name: string, isScript = false): Chunk | string {
+export function compileBytes(source: string, name: string, use?: CompileOptions['use']): Chunk | string {
   try {
-    return compile(source, { name, findBuiltin, use: isScript ? 'script' : undefined });
+    return compile(source, { name, findBuiltin, use });
   } catch (error) {
     if (error instanceof CompileError) return error.message;
     throw error;
@@ -79,7 +79,7 @@ export function toChunk(source: ScriptSource, name: string, library: ModuleLibra
     chunk = library.compile(decodeSource(source), encodeText(name), {
       compile(bytes, chunkName) {
         checkRoom(bytes, name, heap);
-        return compileBytes(bytes, chunkName, true);
+        return compileBytes(bytes, chunkName, 'script');
       },
     });
   } catch (error) {

@@ -4,9 +4,9 @@ import { runBatch, type BatchOptions } from '../../node/batch/batch.js';
 import type { JobResult } from '../../node/batch/job.js';
 import { toJson } from '../../node/batch/json.js';
 import { formatResult } from '../../node/batch/result-file.js';
-import { describeFileError, isPeerGone, UsageError } from '../../node/usage.js';
+import { UsageError } from '../../node/usage.js';
 import { encodeText, fromByteArray } from '../../script/values/text.js';
-import { Exit, onSignals } from '../exit.js';
+import { Exit, onSignals, reportLostOutput } from '../exit.js';
 import { logBacklog, printError, whenOutputIsRead, writeOutput } from '../output.js';
 import { Progress } from './progress.js';
 import { describeFailure, poolOptionsOf, type PoolFlags } from './shared.js';
@@ -70,8 +70,8 @@ export async function batch(files: string[], flags: BatchFlags): Promise<number>
       progress.hide();
       await writeOutput(bytes);
     } catch (error) {
-      if (isPeerGone(error) || !hasOutput) stop(Exit.success);
-      else stop(Exit.failure, `cannot write to standard output: ${describeFileError(error)}`);
+      progress.hide();
+      stop(hasOutput ? reportLostOutput(error) : Exit.success);
       hasOutput = false;
     }
   };
