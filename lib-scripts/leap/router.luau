@@ -23,7 +23,7 @@ local router = {
 
 -- 'done' or 'end', once `run` is to return that.
 local ending: string | false = false
-local dispatcher: any = false
+local dispatcher: core.Fiber | false = false
 
 local function dispatch(pump: string, data: any)
     local waitFors = router.snapshot or table.clone(router.waitFors)
@@ -80,9 +80,14 @@ local function isExpecting(): boolean
     return #router.waitFors > 0 or kernel.countRequests() > 0
 end
 
+-- Whether an event has been taken, but has yet to be offered to the `WaitFor` objects.
+local function isEventOnItsWay(): boolean
+    return dispatcher and dispatcher.status == 'ready' and dispatcher.switches == 0
+end
+
 function router.whenBusy()
     local isGoingOn = true
-    while isGoingOn and not ending and not (dispatcher and dispatcher.switches == 0) and isExpecting() do
+    while isGoingOn and not ending and not isEventOnItsWay() and isExpecting() do
         isGoingOn = routeNext()
     end
 end

@@ -33,6 +33,8 @@ export type Fiber = {
     kind: 'main' | 'launched' | 'child' | 'adopted' | 'hook',
     status: 'running' | 'ready' | 'waiting' | 'parked' | 'dead',
     name: string,
+    -- How many turns it has been given.
+    switches: number,
     -- While its blocking calls must raise, how many have done so.
     trouble: number?,
     -- Whether `run` waits for it.

@@ -41,7 +41,16 @@ class Rare {
 export const NOTHING_RARE: Readonly<Rare> = new Rare();
 
 /** All that Luau can read of a fiber. A script may come by one, in a lock, so none of it leads further. */
-const READABLE = new Set<unknown>(['thread', 'handle', 'kind', 'status', 'name', 'isAwaited', 'isEnding']);
+const READABLE = new Set<unknown>([
+  'thread',
+  'handle',
+  'kind',
+  'status',
+  'name',
+  'switches',
+  'isAwaited',
+  'isEnding',
+]);
 const READABLE_RARE = new Set<unknown>(['trouble', 'isCancelled', 'results', 'failure']);
 
 /** The links of a list are in its members, so that joining or leaving one allocates nothing. */
