@@ -13,7 +13,7 @@ import {
   returnThree,
   returnTwo,
   returnValues,
-  type UNWIND,
+  UNWIND,
 } from '../vm/call.js';
 import { toText } from '../vm/coerce.js';
 import { getGlobal, setGlobal } from '../vm/environment.js';
@@ -95,7 +95,13 @@ export const ALWAYS_IMPORTED = {
   refuel: new Proxy(refuel, {}),
   reentry,
   firstResult,
-  addFrame,
+
+  /** A frame that was continued is the outermost of the next unwinding, so it goes straight back. */
+  suspendAgain(frame: Frame, at: number): typeof UNWIND {
+    frame.at = at;
+    running.thread.putBack(frame);
+    return UNWIND;
+  },
 
   /** A rest parameter, since an array literal that held only numbers would turn integers into doubles. */
   suspend(routine: Routine, at: number, ...saved: unknown[]): typeof UNWIND {

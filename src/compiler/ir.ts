@@ -94,6 +94,16 @@ export function loopsIn(nodes: readonly Node[], loops: Loop[] = []): Loop[] {
   return loops;
 }
 
+/** The step at the point `id`, after the blocks and loops that it is in. */
+export function pathTo(nodes: readonly Node[], id: number): Node[] | undefined {
+  for (const node of nodes) {
+    if (node.kind === 'step' && node.point.id === id) return [node];
+    const inner = node.kind === 'loop' || node.kind === 'block' ? pathTo(node.body, id) : undefined;
+    if (inner !== undefined) return [node, ...inner];
+  }
+  return undefined;
+}
+
 export function slotName(index: number): string {
   return `v${index}`;
 }

@@ -7,9 +7,9 @@ import { running } from '../vm/running.js';
 import type { Frame, Input, Routine } from '../vm/unwind.js';
 import type { LuauFunction, Value } from '../vm/value.js';
 import { emitMaker, emitOutlined, emitStub, reenterableLoops } from './emit/direct.js';
-import { emitLoop, emitSwitch } from './emit/resuming.js';
+import { emitLoop, emitRest, emitSwitch } from './emit/resuming.js';
 import { ALWAYS_IMPORTED, reentry } from './helpers.js';
-import { loopsIn, type LoweredFunction, type Loop } from './ir.js';
+import { loopsIn, pathTo, type LoweredFunction, type Loop } from './ir.js';
 import type { Timing, Use } from './timing.js';
 
 type Resume = Routine['resume'];
@@ -25,6 +25,10 @@ export interface Origin {
   readonly onCode: ((code: string) => void) | undefined;
 }
 
+/** A step gets a form of its own once it has been continued this often, unless its function is long. */
+const USES_BEFORE_COPY = 200;
+const MAX_POINTS_TO_COPY = 150;
+
 /** Enters the direct form at the head of a loop (`emit/direct.ts`). */
 function reenter(call: Call, saved: unknown[], skip: number): Result {
   reentry.call = call;
@@ -39,7 +43,7 @@ function reenter(call: Call, saved: unknown[], skip: number): Result {
 
 abstract class CompiledRoutine implements Routine {
   readonly source: string;
-  readonly isBoundary = false;
+  readonly weight: number;
   readonly recover = undefined;
   #loweredOnce: LoweredFunction | undefined = undefined;
   /** The form that continues from each point, by id. */
@@ -54,6 +58,7 @@ abstract class CompiledRoutine implements Routine {
     private readonly lower: () => LoweredFunction,
   ) {
     this.source = origin.name;
+    this.weight = levels;
   }
 
   protected get lowered(): LoweredFunction {
@@ -77,9 +82,15 @@ abstract class CompiledRoutine implements Routine {
     const { lowered } = this;
     this.#loops ??= new Map(loopsIn(lowered.body).map((loop) => [loop.head.id, loop]));
     const loop = this.#loops.get(at);
-    return loop
-      ? this.link<Resume>(emitLoop(lowered, loop))
-      : (this.#switchForm ??= this.link<Resume>(emitSwitch(lowered)));
+    if (loop) return this.link<Resume>(emitLoop(lowered, loop));
+    const switchForm = (this.#switchForm ??= this.link<Resume>(emitSwitch(lowered)));
+    const path = lowered.lines.length <= MAX_POINTS_TO_COPY && pathTo(lowered.body, at);
+    if (!path) return switchForm;
+    let uses = 0;
+    return (call, frame, input) => {
+      if (++uses === USES_BEFORE_COPY) this.resumers![at] = this.link<Resume>(emitRest(lowered, path));
+      return switchForm(call, frame, input);
+    };
   }
 
   /** Imports are `var`s that are never assigned, which V8 reads with no check and may fold into constants. */

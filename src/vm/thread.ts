@@ -4,7 +4,7 @@ import { registers, resultList, type Call, type Result } from './call.js';
 import type { LuauError } from './errors.js';
 import { running } from './running.js';
 import type { Table } from './table.js';
-import { dropFrames, Frame, NativeRoutine, unwinding, type Input } from './unwind.js';
+import { BOUNDARY_WEIGHT, dropFrames, Frame, NativeRoutine, unwinding, type Input } from './unwind.js';
 import type { LuauFunction, Value } from './value.js';
 
 /** Luau's limit of 20,000 counts one frame that is not a call. */
@@ -49,12 +49,6 @@ class Rare {
 }
 
 const NOTHING_RARE: Readonly<Rare> = new Rare();
-/** More than any depth. */
-const BOUNDARY_WEIGHT = 1 << 16;
-
-function weightOf({ routine }: Frame): number {
-  return routine.isBoundary ? routine.levels + BOUNDARY_WEIGHT : routine.levels;
-}
 
 /** It has few fields, since collecting them is most of what it costs to have many threads. */
 export class Thread {
@@ -137,7 +131,7 @@ export class Thread {
       const inner = frame.parent;
       frame.parent = top;
       top = frame;
-      this.weight += weightOf(frame);
+      this.weight += frame.routine.weight;
       frame = inner;
     }
     this.top = top;
@@ -147,12 +141,18 @@ export class Thread {
   push(frame: Frame): void {
     frame.parent = this.top;
     this.top = frame;
-    this.weight += weightOf(frame);
+    this.weight += frame.routine.weight;
+  }
+
+  /** Undoes `pop`, for a frame that has been continued and has suspended again. */
+  putBack(frame: Frame): void {
+    this.top = frame;
+    this.weight += frame.routine.weight;
   }
 
   pop(frame: Frame): void {
     this.top = frame.parent;
-    this.weight -= weightOf(frame);
+    this.weight -= frame.routine.weight;
   }
 
   /** Drops `frame` and all that are above it. */

@@ -28,6 +28,9 @@ export const enum Reason {
 /** What a frame is continued with: the results of the call that it was in. */
 export type Input = Value | typeof MULTI;
 
+/** More than any depth. */
+export const BOUNDARY_WEIGHT = 1 << 16;
+
 /** What the frames of one function, or of one kind of native call, have in common. */
 export interface Routine {
   readonly name: string;
@@ -35,8 +38,8 @@ export interface Routine {
   readonly source: string | undefined;
   /** 1, or 0 for a step of the VM that a script cannot count among its callers. */
   readonly levels: number;
-  /** Whether `coroutine.yield` is refused while such a frame is on the stack. */
-  readonly isBoundary: boolean;
+  /** `levels`, and `BOUNDARY_WEIGHT` more if `coroutine.yield` is refused while such a frame is on the stack. */
+  readonly weight: number;
   /** Goes on from `frame`. It always returns all its results. */
   resume(call: Call, frame: Frame, input: Input): Result;
   /** What `resume` would pass a frame on to, by its `at`, as far as that is known. It saves a switch a call. */
@@ -95,7 +98,10 @@ export type Continuation = (call: Call, input: Input) => Result;
 export interface NativeRoutineOptions {
   /** @default 1 */
   levels?: number;
-  /** @default true, as for the reference's C functions */
+  /**
+   * Whether `coroutine.yield` is refused above it.
+   * @default true, as for the reference's C functions
+   */
   isBoundary?: boolean;
   /** @default calls the continuation that `keep` saved */
   resume?: Routine['resume'];
@@ -110,14 +116,14 @@ export class NativeRoutine implements Routine {
   readonly name: string;
   readonly source = undefined;
   readonly levels: number;
-  readonly isBoundary: boolean;
+  readonly weight: number;
   readonly resume: Routine['resume'];
   readonly recover: Routine['recover'];
 
   constructor(name: string, options: NativeRoutineOptions = {}) {
     this.name = name;
     this.levels = options.levels ?? 1;
-    this.isBoundary = options.isBoundary ?? true;
+    this.weight = this.levels + (options.isBoundary === false ? 0 : BOUNDARY_WEIGHT);
     this.resume = options.resume ?? callContinuation;
     this.recover = options.recover;
   }

@@ -113,6 +113,38 @@ describe('the generated code', () => {
   });
 });
 
+describe('a call that blocks again and again', () => {
+  const restForms = (pieces) => pieces.filter((code) => code.includes('function rest$'));
+
+  it('gets a form of its own, which goes on through the loops and blocks that it is in', () => {
+    const source = (rounds) => `
+      local step = coroutine.wrap(function()
+        local sum = 0
+        for i = 1, math.huge do
+          for j = 1, 4 do
+            if j == 2 then continue elseif j == 4 then break end
+            local a, b = coroutine.yield(sum)
+            sum += a * j + b
+          end
+          for _ = 1, 50 do sum += 1 end
+        end
+      end)
+      local sum
+      for _ = 0, 2 * ${rounds} do sum = step(1, 10) end
+      assert(sum == 74 * ${rounds})`;
+    expect(restForms(codeOf(source(50)))).toHaveLength(0);
+    expect(restForms(codeOf(source(500)))).toHaveLength(1);
+    expect(restForms(codeOf(source(500), { alwaysPause: true }))).not.toHaveLength(0);
+  });
+
+  it.for([0, 1])('does what it did at first, in random program %i', (seed) => {
+    const source = `local function program(...) ${generateProgram(seed)} end for _ = 1, 220 do program() end`;
+    const pieces: string[] = [];
+    expect(runLuau(source, { room: 0, onCode: (code) => pieces.push(code) })).toBe(runLuau(source));
+    expect(restForms(pieces)).not.toHaveLength(0);
+  });
+});
+
 describe('a time slice ends in', () => {
   it.for([
     ['an empty loop', 'while true do end'],

@@ -3,7 +3,10 @@
 // One is a `switch` with a case for every point, so its size is linear however many blocking calls the
 // function has. V8 optimizes a loop written that way poorly, so a loop that goes round without suspending
 // is handed back to the direct form or, if that has no way in there, to a form that is only that loop.
-import type { LoweredFunction, Loop, Node } from '../ir.js';
+//
+// Each jump in the `switch` goes through a table. So a call that blocks again and again gets a form of its
+// own, which is the rest of the function from there, with ordinary jumps.
+import type { LoweredFunction, Loop, Node, Step } from '../ir.js';
 import { savedVariables, Writer } from './writer.js';
 
 /** How many back edges the `switch` takes before it hands a loop over. A fiber's loop suspends sooner. */
@@ -16,7 +19,7 @@ function wrap(lowered: LoweredFunction, name: string, writer: Writer, declaratio
   const stores = variables.map((variable, i) => `saved[${i}] = ${variable}; `);
   const body = writer.finish(
     ['saved = frame.saved', 'at = frame.at', ...restored, ...declarations],
-    `${stores.slice(stores.length - lowered.slotCount).join('')}frame.at = at; return addFrame(frame);`,
+    `${stores.slice(stores.length - lowered.slotCount).join('')}return suspendAgain(frame, at);`,
   );
   return `function ${name}$${lowered.lines[0]}(call, frame, input) {\n${body}}`;
 }
@@ -34,6 +37,47 @@ export function emitSwitch(lowered: LoweredFunction): string {
   const writer = new SwitchWriter(lowered);
   writer.write();
   return wrap(lowered, 'resume', writer, ['to = at', `turns = ${TURNS_BEFORE_HANDOVER}`]);
+}
+
+/** Continues from one step. `path` leads to it, through the blocks and loops that it is in. */
+export function emitRest(lowered: LoweredFunction, path: readonly Node[]): string {
+  const writer = new RestWriter(lowered);
+  writer.startCount();
+  writer.rest(lowered.body, path);
+  return wrap(lowered, 'rest', writer, [`turns = ${TURNS_BEFORE_HANDOVER}`]);
+}
+
+/** The statements that give a step the results of the call that it was in. */
+function deliveryTo({ target, takesAll, afterSlow = '' }: Step): string {
+  return target === undefined ? '' : `${target} = ${takesAll ? 'input' : 'firstResult(input)'}; ${afterSlow}`;
+}
+
+function handOver(writer: Writer, { head }: Loop): void {
+  writer.line(`if (--turns < 0) ${writer.suspendAt(head)}`);
+}
+
+class RestWriter extends Writer {
+  rest(nodes: readonly Node[], [first, ...inner]: readonly Node[]): void {
+    if (first.kind === 'step') this.line(deliveryTo(first));
+    else if (first.kind === 'block' || first.kind === 'loop') {
+      this.line(`${first.label}: {`);
+      this.depth++;
+      this.rest(first.body, inner);
+      if (first.kind === 'loop') {
+        // That was the rest of one round. A `break` in a later round leaves the block around both.
+        super.timeCheck(first);
+        this.node({ ...first, label: `${first.label}again` });
+      }
+      this.depth--;
+      this.line('}');
+    }
+    this.structured(nodes.slice(nodes.indexOf(first) + 1));
+  }
+
+  override timeCheck(loop: Loop): void {
+    super.timeCheck(loop);
+    handOver(this, loop);
+  }
 }
 
 class SwitchWriter extends Writer {
@@ -60,9 +104,7 @@ class SwitchWriter extends Writer {
           break;
         case 'step': {
           const after = this.#caseCount++;
-          const value = node.takesAll ? 'input' : 'firstResult(input)';
-          const delivery =
-            node.target === undefined ? '' : `${node.target} = ${value}; ${node.afterSlow ?? ''}`;
+          const delivery = deliveryTo(node);
           this.step(node);
           this.line(`case ${delivery === '' ? node.point.id : after}:`);
           if (delivery !== '')
@@ -84,7 +126,7 @@ class SwitchWriter extends Writer {
           this.line(`case ${node.head.id}:`);
           this.#flat(node.body);
           this.timeCheck(node);
-          this.line(`if (--turns < 0) ${this.suspendAt(node.head)}`);
+          handOver(this, node);
           this.line(`to = ${node.head.id}; continue;`);
           // A loop that was handed over comes back here, and then the loop around it is worth it too.
           this.line(`case ${node.exit.id}: turns = 0;`);

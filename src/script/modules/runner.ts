@@ -5,7 +5,15 @@ import { firstResult, forOne, UNWIND, type Call, type Result } from '../../vm/ca
 import { LuauError, RelayedError } from '../../vm/errors.js';
 import { running } from '../../vm/running.js';
 import { Link, Status, type Thread } from '../../vm/thread.js';
-import { addFrame, Frame, raise, raiseThrown, type Input, type Routine } from '../../vm/unwind.js';
+import {
+  addFrame,
+  BOUNDARY_WEIGHT,
+  Frame,
+  raise,
+  raiseThrown,
+  type Input,
+  type Routine,
+} from '../../vm/unwind.js';
 import type { LuauFunction, Value } from '../../vm/value.js';
 import type { ScriptServices } from '../services.js';
 
@@ -22,7 +30,7 @@ class Run implements Routine {
   readonly name = 'require';
   readonly source = undefined;
   readonly levels = 1;
-  readonly isBoundary = true;
+  readonly weight = 1 + BOUNDARY_WEIGHT;
   readonly thread: Thread = running.thread;
   readonly waiters: (() => void)[] = [];
   /** The run that this one has started or waits for. */
