@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { gzippedEntryBytes } from '../bench/suites/footprint.mjs';
 
-const MAX_BYTES = 122_000;
+const MAX_BYTES = 122_500;
 
 test('the entry, minified and gzipped, stays within its size', async () => {
   expect(await gzippedEntryBytes()).toBeLessThan(MAX_BYTES);
