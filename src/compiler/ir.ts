@@ -94,6 +94,13 @@ export function loopsIn(nodes: readonly Node[], loops: Loop[] = []): Loop[] {
   return loops;
 }
 
+/** V8 is slow to optimize a longer function whole. */
+const MAX_POINTS_TO_OPTIMIZE = 150;
+
+export function isSlowToOptimize({ lines }: LoweredFunction): boolean {
+  return lines.length > MAX_POINTS_TO_OPTIMIZE;
+}
+
 /** The step at the point `id`, after the blocks and loops that it is in. */
 export function pathTo(nodes: readonly Node[], id: number): Node[] | undefined {
   for (const node of nodes) {

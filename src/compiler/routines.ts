@@ -9,7 +9,7 @@ import type { LuauFunction, Value } from '../vm/value.js';
 import { emitMaker, emitOutlined, emitStub, reenterableLoops } from './emit/direct.js';
 import { emitLoop, emitRest, emitSwitch } from './emit/resuming.js';
 import { ALWAYS_IMPORTED, reentry } from './helpers.js';
-import { loopsIn, pathTo, type LoweredFunction, type Loop } from './ir.js';
+import { isSlowToOptimize, loopsIn, pathTo, type LoweredFunction, type Loop } from './ir.js';
 import type { Timing, Use } from './timing.js';
 
 type Resume = Routine['resume'];
@@ -27,7 +27,6 @@ export interface Origin {
 
 /** A step gets a form of its own once it has been continued this often, unless its function is long. */
 const USES_BEFORE_COPY = 200;
-const MAX_POINTS_TO_COPY = 150;
 
 /** Enters the direct form at the head of a loop (`emit/direct.ts`). */
 function reenter(call: Call, saved: unknown[], skip: number): Result {
@@ -84,7 +83,7 @@ abstract class CompiledRoutine implements Routine {
     const loop = this.#loops.get(at);
     if (loop) return this.link<Resume>(emitLoop(lowered, loop));
     const switchForm = (this.#switchForm ??= this.link<Resume>(emitSwitch(lowered)));
-    const path = lowered.lines.length <= MAX_POINTS_TO_COPY && pathTo(lowered.body, at);
+    const path = !isSlowToOptimize(lowered) && pathTo(lowered.body, at);
     if (!path) return switchForm;
     let uses = 0;
     return (call, frame, input) => {

@@ -4,21 +4,18 @@
 // in the code that V8 has already warmed up, and is not optimized a second time as part of another form.
 // Until that first happens, V8 takes the ways in for dead code and they cost nothing.
 import { CLOSURE_PREFIX, type Prototype } from '../../vm/closure.js';
-import { loopsIn, slotName, type LoweredFunction, type Loop, type Node } from '../ir.js';
+import { isSlowToOptimize, loopsIn, slotName, type LoweredFunction, type Loop, type Node } from '../ir.js';
 import type { Timing } from '../timing.js';
 import { range, roomAfter, savedVariables, Writer } from './writer.js';
-
-/** V8 is slow to optimize a longer function whole, so each of its loops is better off in a form of its own. */
-const MAX_POINTS_TO_REENTER = 150;
 
 /** Not an inner loop: values from a frame have no known type, so V8 would box those of the loops around it. */
 function outermostLoops(nodes: readonly Node[]): Loop[] {
   return loopsIn(nodes).filter(({ nesting }) => nesting === 0);
 }
 
-/** The loops at which the direct form can be entered, in order. */
-export function reenterableLoops({ body, lines }: LoweredFunction): Loop[] {
-  return lines.length > MAX_POINTS_TO_REENTER ? [] : outermostLoops(body);
+/** The loops at which the direct form can be entered, in order. A long function's get forms of their own. */
+export function reenterableLoops(lowered: LoweredFunction): Loop[] {
+  return isSlowToOptimize(lowered) ? [] : outermostLoops(lowered.body);
 }
 
 /** While `skip` is not 0, control is on its way to a loop: the first in the current block for 1, and so on. */
