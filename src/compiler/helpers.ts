@@ -99,7 +99,7 @@ export const ALWAYS_IMPORTED = {
   /** A frame that was continued is the outermost of the next unwinding, so it goes straight back. */
   suspendAgain(frame: Frame, at: number): typeof UNWIND {
     frame.at = at;
-    running.thread.putBack(frame);
+    running.thread.push(frame);
     return UNWIND;
   },
 

@@ -144,12 +144,6 @@ export class Thread {
     this.weight += frame.routine.weight;
   }
 
-  /** Undoes `pop`, for a frame that has been continued and has suspended again. */
-  putBack(frame: Frame): void {
-    this.top = frame;
-    this.weight += frame.routine.weight;
-  }
-
   pop(frame: Frame): void {
     this.top = frame.parent;
     this.weight -= frame.routine.weight;
