@@ -44,21 +44,23 @@ function internalize(text: string): string {
   return Object.keys({ __proto__: null, [text]: true })[0];
 }
 
-/** The key for a name that the VM or a library defines. */
+/** The key for a name that the VM or a library defines. It is kept as it is, so it should be a literal. */
 export function fieldKey(text: string): FieldKey {
   let key = keysByText.get(text);
   if (key === undefined) {
-    const [property, ownText] = [internalize(`$${keysByText.size}`), internalize(text)];
-    key = { text: ownText, property, isMetamethod: text.startsWith('__') };
-    keysByText.set(ownText, key);
-    textsByProperty.set(property, ownText);
+    // V8's parser internalizes a string this short, with a quarter of the garbage that `internalize` makes.
+    const property: string = JSON.parse(`"$${keysByText.size}"`);
+    key = { text, property, isMetamethod: text.startsWith('__') };
+    keysByText.set(text, key);
+    textsByProperty.set(property, text);
   }
   return key;
 }
 
 /** The key for a name in a script, if there is room for it. */
 export function tryFieldKey(text: string): FieldKey | undefined {
-  return keysByText.size < MAX_KEYS && text.length <= MAX_KEY_LENGTH ? fieldKey(text) : findFieldKey(text);
+  const hasRoom = keysByText.size < MAX_KEYS && text.length <= MAX_KEY_LENGTH;
+  return keysByText.get(text) ?? (hasRoom ? fieldKey(internalize(text)) : undefined);
 }
 
 export function textOfProperty(property: string): string {
@@ -73,5 +75,5 @@ export const keysInUse = { current: new Set<FieldKey>() };
 
 /** Fields for these entries. Added one by one, more than a dozen would make V8 give up on the shape. */
 export function makeFields(entries: Record<string, Value>): Fields {
-  return Object.fromEntries(Object.entries(entries).map(([text, value]) => [fieldKey(text).property, value]));
+  return Object.fromEntries(Object.keys(entries).map((text) => [fieldKey(text).property, entries[text]]));
 }
