@@ -2,7 +2,8 @@
 // script between runs and Node 20 cannot do that for a module. `src/cli/code-cache.ts` loads them.
 //
 // `command.cjs` has what every run of a script loads, and `command-rest.cjs` has all the other chunks.
-// Each is a table of functions, one for each chunk, that take a linker and a clock, and return its exports.
+// Each is a table of functions, one for each chunk, that take a linker, a clock and `process`, and return
+// its exports.
 // Invariant: the code is that of the chunks, so the chunks must not import in a cycle or export a `let`.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
@@ -35,7 +36,7 @@ function toFunction(chunk) {
     .replace(DYNAMIC_IMPORT, 'linker.import($<path>)')
     .replace(/\bimport\.\s*meta\.\s*url\b/g, 'linker.url')
     .replace(EXPORT, (_, names) => `return{${names.replace(/([\w$]+)\s+as\s+([\w$]+)/g, '$2:$1')}}`);
-  return `function(linker,performance){${imports.join('')}\n${body}}`;
+  return `function(linker,performance,process){${imports.join('')}\n${body}}`;
 }
 
 function write(file, chunks, wrap) {

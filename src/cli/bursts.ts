@@ -17,7 +17,8 @@ export class Bursts {
   }
 
   print(line: string): Promise<void> | undefined {
-    if (this.lines++ === 0) queueMicrotask(() => this.endBurst());
+    // Not `queueMicrotask`, for which Node first compiles its async hooks.
+    if (this.lines++ === 0) void Promise.resolve().then(() => this.endBurst());
     this.held += `${line}\n`;
     if (this.lines <= UNHELD_LINES || this.held.length >= MAX_HELD_BYTES) this.flush();
     return this.takeWait();

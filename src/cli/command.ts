@@ -1,6 +1,6 @@
 // Runs the `raffia` command. A run that has no options to parse is spared loading the parser.
 // Invariant: it takes only arguments that `main.ts` would read in the same way.
-import { fail, finish } from './exit.js';
+import { fail, finishAtOnce } from './exit.js';
 import { run } from './run.js';
 
 export { rehearse } from './rehearsal.js';
@@ -11,7 +11,7 @@ export function start(words: string[]): void {
   // No command has a dot in its name.
   const isFile = /^[^-]/.test(first) && (isRun || first.includes('.'));
 
-  if (isFile) run([first, ...rest], {}).then(finish, fail);
-  else if (first === '-e' && rest.length === 1) run([], { eval: rest[0] }).then(finish, fail);
+  if (isFile) run([first, ...rest], {}).then(finishAtOnce, fail);
+  else if (first === '-e' && rest.length === 1) run([], { eval: rest[0] }).then(finishAtOnce, fail);
   else import('./main.js').catch(fail);
 }

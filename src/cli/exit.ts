@@ -36,6 +36,17 @@ export function finish(status: number): void {
   setTimeout(exit, LINGER_MS).unref();
 }
 
+/**
+ * For a run with no host module, plugin or permission, which can have left nothing unfinished but its output.
+ * Winding down would have Node collect garbage and take the heap apart.
+ */
+export function finishAtOnce(status: number): void {
+  const isWaitedFor =
+    standardOutput.isBehind || standardError.isBehind || process.listenerCount('beforeExit') > 0;
+  if (isWaitedFor) finish(status);
+  else process.exit(status);
+}
+
 /** The first signal calls `stop` with the exit status and the word for it. A second one ends the process. */
 export function onSignals(stop: (status: number, word: string) => void): void {
   let isSignalled = false;

@@ -26,6 +26,22 @@ test('first runs that race leave one cache, and later runs accept it', async () 
   expect(statSync(cache).mtimeMs).toBe(mtimeMs);
 });
 
+test('the run that fills the cache is left with no listener of the rehearsal', async () => {
+  const { run, caches } = install({
+    'count.cjs': `process.on('exit', () => console.error(process.listenerCount('SIGINT')));`,
+  });
+  const env = { NODE_OPTIONS: '--require ./count.cjs' };
+  expect(await run({ env })).toEqual({ ...PRINTED, stderr: '1\n' });
+  expect(caches()).toEqual([CACHE]);
+});
+
+test('it works where Node has no `process.getBuiltinModule`', async () => {
+  const { run, caches } = install({ 'old.cjs': 'delete process.getBuiltinModule;' });
+  const env = { NODE_OPTIONS: '--require ./old.cjs' };
+  expect([await run({ env }), await run({ env })]).toEqual([PRINTED, PRINTED]);
+  expect(caches()).toEqual([CACHE]);
+});
+
 test('a change to the code is seen, even if the length stays', async () => {
   const { dist, run } = install();
   await run();

@@ -153,6 +153,10 @@ describe('a slow reader', () => {
     expect(await readSlowly('', code)).toMatch(/^4000000 x\n[^]*status 200\n$/);
   });
 
+  test('gets all of a long error, from a run with no options', async () => {
+    expect(await readSlowly('', "error(('x'):rep(1e6), 0)")).toMatch(/1000000 x\n[^]*status 1\n$/);
+  });
+
   test('of standard error makes a script that logs wait', async () => {
     const code = "for i = 1, 5000 do print_info(('x'):rep(999)) end print('done')";
     const { child, result } = startRaffia(['-e', code]);

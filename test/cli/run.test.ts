@@ -29,6 +29,14 @@ describe('the script', () => {
     expect(await raffia(['--host', 'host.mjs', 'run', 'a.luau'], { cwd })).toEqual(success('host\n1\n'));
   });
 
+  test('is followed by what a preloaded module does before the exit', async () => {
+    const cwd = makeFolder({
+      'flush.cjs': "process.once('beforeExit', () => setImmediate(console.log, 'flushed'))",
+    });
+    const result = await node(['--require', './flush.cjs', CLI, '-e', 'print(1)'], { cwd });
+    expect(result).toEqual(success('1\nflushed\n'));
+  });
+
   test('may return what no host could take', async () => {
     expect(await raffia(['-e', 'local t = { 1, x = 2 } t.t = t return t'])).toEqual(success(''));
   });
