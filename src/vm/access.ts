@@ -50,7 +50,7 @@ export function getFarField(call: Call, object: Value, key: FieldKey): OneResult
   let { meta } = object;
   for (let links = 1; meta.inherited !== undefined && links < MAX_CHAIN - 1; links++) {
     meta = (meta.index as Table).meta;
-    const value = meta.inherited?.[key.property];
+    const value = meta.inherited && key.read(meta.inherited);
     if (value !== undefined) return value;
   }
   return meta.hasOnlyFields ? undefined : getField(call, object, key);

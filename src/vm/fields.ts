@@ -8,11 +8,36 @@ import type { Value } from './value.js';
 
 export type Fields = Record<string, Value>;
 
-export interface FieldKey {
-  readonly text: string;
-  readonly property: string;
+/** Compiling a reader takes as long as it saves in about this many reads. */
+const READS_BEFORE_COMPILING = 2000;
+/** A reader lasts as long as the process, so there is a limit to them. */
+let readersLeft = 4096;
+
+export class FieldKey {
   /** Whether it starts with `__`: a metatable's summary (`meta.ts`) may depend on its value. */
   readonly isMetamethod: boolean;
+  /** The key that came after this one in the last walk, and so probably will in the next. */
+  follower: FieldKey = this;
+  read: (fields: Fields) => Value = readByName;
+  reads = 0;
+
+  constructor(
+    readonly text: string,
+    readonly property: string,
+  ) {
+    this.isMetamethod = text.startsWith('__');
+  }
+}
+
+/**
+ * All keys share this one access, so the engine can cache nothing at it. A key that is read often gets a
+ * function of its own, which sees only the shapes that are asked for that key.
+ */
+function readByName(this: FieldKey, fields: Fields): Value {
+  if (++this.reads === READS_BEFORE_COMPILING && readersLeft-- > 0) {
+    this.read = new Function('fields', `return fields.${this.property};`) as FieldKey['read'];
+  }
+  return fields[this.property];
 }
 
 /** Keys last as long as the process. Names past this many are looked up as computed keys are. */
@@ -20,7 +45,7 @@ const MAX_KEYS = 100_000;
 const MAX_KEY_LENGTH = 100;
 
 const keysByText = new Map<string, FieldKey>();
-const textsByProperty = new Map<string, string>();
+const keysByProperty = new Map<string, FieldKey>();
 /** In front of the Map, for `object[name]`: a hit costs a third as much. */
 const RECENT_KEYS = 512;
 const recentKeys = new Array<FieldKey | undefined>(RECENT_KEYS).fill(undefined);
@@ -50,9 +75,9 @@ export function fieldKey(text: string): FieldKey {
   if (key === undefined) {
     // V8's parser internalizes a string this short, with a quarter of the garbage that `internalize` makes.
     const property: string = JSON.parse(`"$${keysByText.size}"`);
-    key = { text, property, isMetamethod: text.startsWith('__') };
+    key = new FieldKey(text, property);
     keysByText.set(text, key);
-    textsByProperty.set(property, text);
+    keysByProperty.set(property, key);
   }
   return key;
 }
@@ -64,7 +89,13 @@ export function tryFieldKey(text: string): FieldKey | undefined {
 }
 
 export function textOfProperty(property: string): string {
-  return textsByProperty.get(property) as string;
+  return keysByProperty.get(property)!.text;
+}
+
+/** The key of `property`, for a walk that has come from `previous`. Records of one kind need no look-up. */
+export function keyAfter(previous: FieldKey, property: string): FieldKey {
+  const { follower } = previous;
+  return follower.property === property ? follower : (previous.follower = keysByProperty.get(property)!);
 }
 
 /**

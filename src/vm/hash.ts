@@ -18,6 +18,8 @@ export class Hash {
   /** The number of entries at which to look for cleared ones. */
   private compactAt = MIN_ENTRIES_TO_COMPACT;
   private taken = 0;
+  /** The position of the key that `get` was last asked for, or -1. It is only a guess, and may be stale. */
+  private recent = -1;
   /** How many list indexes were added here since the table last tried to move them to its array. */
   strayIndexes = 0;
 
@@ -40,6 +42,12 @@ export class Hash {
     return -1;
   }
 
+  /** As `find`, for a store. Most follow a read of their key, as in `counts[word] += 1`. */
+  findAgain(key: Value): number {
+    const { recent } = this;
+    return recent >= 0 && this.entries[recent * 2] === key ? recent : this.find(key);
+  }
+
   keyAt(position: number): Value {
     return this.entries[position * 2] as Value;
   }
@@ -53,7 +61,7 @@ export class Hash {
   }
 
   get(key: Value): Value {
-    const position = this.find(key);
+    const position = (this.recent = this.find(key));
     return position < 0 ? undefined : this.valueAt(position);
   }
 

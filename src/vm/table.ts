@@ -118,12 +118,11 @@ export class Table {
   getString(text: string): Value {
     const value = this.hash?.get(text);
     if (value !== undefined || this.fields === undefined) return value;
-    const key = findFieldKey(text);
-    return key === undefined ? undefined : this.fields[key.property];
+    return findFieldKey(text)?.read(this.fields);
   }
 
   getField(key: FieldKey): Value {
-    const value = this.fields?.[key.property];
+    const value = this.ownField(key);
     if (value !== undefined || (this.meta.flags & TableFlag.HashedNames) === 0) return value;
     return this.hash?.get(key.text);
   }
@@ -145,17 +144,15 @@ export class Table {
     const key = isDictionary && this.fields === undefined && text[0] !== '_' ? undefined : findFieldKey(text);
     const isField =
       key !== undefined &&
-      (key.isMetamethod ||
-        this.fields?.[key.property] !== undefined ||
-        (!isDictionary && keysInUse.current.has(key)));
+      (key.isMetamethod || (!isDictionary && keysInUse.current.has(key)) || this.ownField(key) !== undefined);
     if (isField) this.setField(key, value);
     else if (value !== undefined) this.addHashed(text, value);
   }
 
   setField(key: FieldKey, value: Value): void {
-    const isInFields = this.meta.canStore || this.fields?.[key.property] !== undefined;
+    const isInFields = this.meta.canStore || this.ownField(key) !== undefined;
     if (isInFields || !this.overwriteHashed(key.text, value)) {
-      if (value === undefined && this.fields?.[key.property] === undefined) return;
+      if (value === undefined && this.ownField(key) === undefined) return;
       if (!isInFields && this.isWeak) this.addHashed(key.text, value);
       else this.ownFields()[key.property] = value;
     }
@@ -226,6 +223,11 @@ export class Table {
     hash?.forEach(visit);
   }
 
+  private ownField(key: FieldKey): Value {
+    const { fields } = this;
+    return fields === undefined ? undefined : key.read(fields);
+  }
+
   private get isWeak(): boolean {
     return this.meta.mode !== undefined || this.hash instanceof WeakHash;
   }
@@ -242,7 +244,7 @@ export class Table {
   private overwriteHashed(key: Value, value: Value): boolean {
     const hash = this.hash;
     if (hash === undefined) return false;
-    const position = hash.find(key);
+    const position = hash.findAgain(key);
     if (position >= 0) hash.setAt(position, value);
     return position >= 0;
   }

@@ -2,7 +2,7 @@
 // Invariant: clearing or overwriting entries never moves the others, so both are safe during a walk.
 import { spend } from './budget.js';
 import { OperatorError } from './errors.js';
-import { findFieldKey, textOfProperty, type Fields } from './fields.js';
+import { FieldKey, findFieldKey, keyAfter, type Fields } from './fields.js';
 import type { Table } from './table.js';
 import type { Value } from './value.js';
 
@@ -14,6 +14,7 @@ const enum Part {
 }
 
 const NO_PROPERTIES: string[] = [];
+const BEFORE_THE_FIELDS = new FieldKey('', '');
 
 export class Traversal {
   /** The value of the key that `next` has just returned. */
@@ -22,6 +23,7 @@ export class Traversal {
   index = 0;
   private part = Part.List;
   private properties = NO_PROPERTIES;
+  private field = BEFORE_THE_FIELDS;
   /** The next place to look at among the properties, or in the hash. */
   private position = 0;
 
@@ -43,8 +45,8 @@ export class Traversal {
     if (this.part === Part.Zero) this.startFields(fields);
     if (this.part === Part.Fields) {
       while (this.position < this.properties.length) {
-        const property = this.properties[this.position++];
-        if ((this.value = (fields as Fields)[property]) !== undefined) return textOfProperty(property);
+        const field = (this.field = keyAfter(this.field, this.properties[this.position++]));
+        if ((this.value = field.read(fields as Fields)) !== undefined) return field.text;
       }
       this.part = Part.Hash;
       this.position = 0;

@@ -28,6 +28,12 @@ describe('a table', () => {
     { weight: 8, arbitrary: fc.tuple(key, value).map(([k, v]) => `t[${k}] = ${v} note(${k}, ${v})`) },
     { weight: 4, arbitrary: fc.tuple(key, value).map(([k, v]) => `set(${k}, ${v})`) },
     {
+      weight: 3,
+      arbitrary: fc
+        .tuple(key, key, value)
+        .map(([k, other, v]) => `do local old = t[${k}] set(${other}, ${v}) set(${k}, old or ${v}) end`),
+    },
+    {
       weight: 2,
       arbitrary: fc
         .tuple(fc.nat(40), fc.nat(60), fc.constantFrom(1, 3), value)
@@ -121,6 +127,34 @@ describe('a table', () => {
     t['na' .. 'me'], t['gr' .. 'eet'] = 'own', function() print('own method') end
     print(t.name) --> own
     t:greet() --> own method
+  `,
+  );
+
+  itPrints(
+    'gives the same for a computed name, however often that is read',
+    `
+    local base = { often = 'far' }
+    local class = setmetatable({}, { __index = base })
+    local tables = { { often = 'own' }, { other = 1, often = false }, { other = 1 }, setmetatable({ other = 1 }, { __index = class }) }
+    local name, counts = 'of' .. 'ten', {}
+    for _ = 1, 3000 do
+      for _, t in tables do counts[tostring(t[name])] = (counts[tostring(t[name])] or 0) + 1 end
+    end
+    print(counts.own, counts['false'], counts['nil'], counts.far) --> 3000 3000 3000 3000
+    tables[1][name], base[name] = nil, 'changed'
+    print(tables[1][name], tables[4][name], tables[4].often) --> nil changed changed
+  `,
+  );
+
+  itPrints(
+    'is walked in its own order after a table with the same names in another',
+    `
+    local function show(t)
+      local text = ''
+      for name, value in t do text ..= name .. value end
+      return text
+    end
+    print(show({ a = 1, b = 2, c = 3 }), show({ a = 4, c = 5, b = 6 }), show({ b = 7, a = 8 })) --> a1b2c3 a4c5b6 b7a8
   `,
   );
 
