@@ -146,17 +146,16 @@ describe('a table', () => {
   `,
   );
 
-  itPrints(
-    'is walked in its own order after a table with the same names in another',
-    `
-    local function show(t)
-      local text = ''
-      for name, value in t do text ..= name .. value end
-      return text
-    end
-    print(show({ a = 1, b = 2, c = 3 }), show({ a = 4, c = 5, b = 6 }), show({ b = 7, a = 8 })) --> a1b2c3 a4c5b6 b7a8
-  `,
-  );
+  it('is walked in its own order after a table with the same names in another', () => {
+    const source = `
+      local function show(t)
+        local text = ''
+        for name, value in t do text ..= name .. value end
+        return text
+      end
+      print(show({ a = 1, b = 2, c = 3 }), show({ a = 4, c = 5, b = 6 }), show({ b = 7, a = 8 }))`;
+    expect(runLuau(source).split(/\s/)).toEqual(['a1b2c3', 'a4c5b6', 'b7a8']);
+  });
 
   itPrints(
     'has the length that scripts count on',
