@@ -1,6 +1,7 @@
 // The part of a table for keys that are neither fields nor list indexes.
 // Invariant: entries keep their position until a new key is added, so clearing them during a traversal
 // is safe, and the traversal follows the order of insertion.
+import { spend } from './budget.js';
 import { Vector, type Value } from './value.js';
 
 const MIN_ENTRIES_TO_COMPACT = 8;
@@ -8,8 +9,11 @@ const MIN_ENTRIES_TO_COMPACT = 8;
 const MAX_UNINDEXED = 8;
 
 export class Hash {
-  /** Keys and values in turn. A value of `undefined` marks an entry that was cleared. */
-  protected entries: unknown[] = [];
+  /**
+   * Keys and values in turn. A value of `undefined` marks an entry that was cleared.
+   * A traversal holds on to it, so once it is in use it is never replaced.
+   */
+  entries: unknown[] = [];
   private positions: Map<unknown, number> | undefined = undefined;
   /** Whether a clone has the same `positions`. Whoever then adds or forgets a key makes its own. */
   private isShared = false;
@@ -18,6 +22,8 @@ export class Hash {
   /** The number of entries at which to look for cleared ones. */
   private compactAt = MIN_ENTRIES_TO_COMPACT;
   private taken = 0;
+  /** No entry before this position is live. */
+  private first = 0;
   /** The position of the key that `get` was last asked for, or -1. It is only a guess, and may be stale. */
   private recent = -1;
   /** How many list indexes were added here since the table last tried to move them to its array. */
@@ -48,6 +54,16 @@ export class Hash {
     return recent >= 0 && this.entries[recent * 2] === key ? recent : this.find(key);
   }
 
+  /** The first position from `from` on that is live, or -1. A set that `next` drains is not searched twice. */
+  findLive(from: number): number {
+    const start = Math.max(from, this.first);
+    let position = start;
+    while (position < this.end && this.valueAt(position) === undefined) position++;
+    if (start === this.first) this.first = position;
+    if (position - start > 64) spend((position - start) >> 3);
+    return position < this.end ? position : -1;
+  }
+
   keyAt(position: number): Value {
     return this.entries[position * 2] as Value;
   }
@@ -56,7 +72,8 @@ export class Hash {
     return this.entries[position * 2 + 1] as Value;
   }
 
-  setAt(position: number, value: Value): void {
+  setAt(position: number, value: unknown): void {
+    if (position < this.first) this.first = position;
     this.entries[position * 2 + 1] = value;
   }
 
@@ -111,7 +128,10 @@ export class Hash {
     if (key instanceof Vector) (this.vectors ??= new Map()).set(vectorText(key), key);
     if (this.isShared || (this.positions === undefined && this.end >= MAX_UNINDEXED)) this.index();
     this.positions?.set(key, this.end);
-    this.entries.push(key, value);
+    // Not `push`, which V8 stops inlining once it has had to change a list's kind.
+    const { entries } = this;
+    entries[entries.length] = key;
+    entries[entries.length] = value;
   }
 
   private index(): void {
@@ -121,11 +141,10 @@ export class Hash {
       positions.set(this.entries[position * 2], position);
   }
 
-  protected reset(): void {
-    this.entries = [];
+  clear(): void {
+    this.entries.length = this.taken = this.first = 0;
     this.positions = this.vectors = undefined;
     this.isShared = false;
-    this.taken = 0;
   }
 
   /** Drops the cleared entries if they are the greater part. Each look is paid for by as many additions. */
@@ -140,7 +159,7 @@ export class Hash {
   private rebuild(): void {
     const kept: Value[] = [];
     this.forEach((value, key) => kept.push(key, value));
-    this.reset();
+    this.clear();
     for (let i = 0; i < kept.length; i += 2) this.append(kept[i], kept[i + 1]);
   }
 }
@@ -173,6 +192,12 @@ export class WeakHash extends Hash {
     return this.hasWeakKeys && isCollectable(key) ? (this.weakPositions.get(key) ?? -1) : super.find(key);
   }
 
+  /** The key is at hand, so there is no need to ask whether it is alive. */
+  override get(key: Value): Value {
+    const position = this.find(key);
+    return position < 0 ? undefined : unwrap(super.valueAt(position));
+  }
+
   override makeAnother(): Hash {
     return new WeakHash(this.mode);
   }
@@ -192,7 +217,7 @@ export class WeakHash extends Hash {
   }
 
   override setAt(position: number, value: Value): void {
-    this.entries[position * 2 + 1] = this.hasWeakValues && isCollectable(value) ? new WeakRef(value) : value;
+    super.setAt(position, this.hasWeakValues && isCollectable(value) ? new WeakRef(value) : value);
   }
 
   protected override append(key: Value, value: Value): void {
@@ -206,8 +231,8 @@ export class WeakHash extends Hash {
     this.setAt(position, value);
   }
 
-  protected override reset(): void {
-    super.reset();
+  override clear(): void {
+    super.clear();
     this.weakPositions = new WeakMap();
   }
 }

@@ -17,22 +17,20 @@ import { OperatorError } from './errors.js';
 import { Metamethod } from './meta.js';
 import { findMetamethod, METAMETHOD, toFunction } from './metamethods.js';
 import { Table } from './table.js';
-import { Traversal } from './traversal.js';
+import { NO_ITEMS, Traversal } from './traversal.js';
 import { keep, NativeRoutine, type Continuation, type Input } from './unwind.js';
 import { typeName, Userdata, type LuauFunction, type Value } from './value.js';
 
 /** `coroutine.yield` may cross the call of a loop's iterator. */
 const ITERATOR_CALL = new NativeRoutine('', { levels: 0, isBoundary: false });
 const NO_TABLE = new Table();
-const NO_ITEMS: readonly Value[] = [];
 
 /** Kept between calls of `next`, so that each finds its place at once. */
 const lastTraversal = new Traversal(NO_TABLE);
 
 /** Lets go of the table that `next` last saw. */
 export function forgetTraversal(): void {
-  lastTraversal.table = NO_TABLE;
-  lastTraversal.value = undefined;
+  lastTraversal.seek(NO_TABLE, undefined);
 }
 
 /** The payload of a userdata that `next`, `pairs` and `ipairs` see through. */
@@ -65,53 +63,48 @@ export function checkLoopBound(value: Value, which: string): number {
   throw new OperatorError(`invalid 'for' ${which} (number expected, got ${typeName(value)})`);
 }
 
-/** An index at which `items` has nothing, for as long as the loop may last. */
-const PAST_THE_LIST = 0x3000_0000;
-
 /**
  * The state of one generic `for`. Compiled code takes `items[index + 1]` itself for as long as that is
- * not nil, and calls `advance` for everything else.
+ * not nil, and calls `advance` for everything else. Each kind is a class, so that V8 inlines only its own step.
  */
-export class Loop {
+interface Loop {
+  readonly items: readonly Value[];
+  value: Value;
+  index: number;
+  /** A loop with more than two variables puts a list here, for an iterator's results. */
+  results?: Value[];
+  /** Returns the first variable's next value, or nil at the end. Sets `value` and `index`. */
+  advance(call: Call, index: number): OneResult;
+}
+
+class IpairsLoop implements Loop {
   value: Value = undefined;
   index = 0;
-  /** The iterator's results, for a loop with more than two variables. */
-  results: Value[] | undefined = undefined;
-  private traversal: Traversal | undefined = undefined;
 
   constructor(
+    private readonly table: Table,
     readonly items: readonly Value[],
-    /** For a table, `next` or `inext`, though neither is called. */
+  ) {}
+
+  advance(_call: Call, index: number): Value {
+    this.index = index + 1;
+    return (this.value = this.table.getNumber(index + 1)) === undefined ? undefined : index + 1;
+  }
+}
+
+class IteratorLoop implements Loop {
+  readonly items = NO_ITEMS;
+  value: Value = undefined;
+  readonly index = 0;
+  results: Value[] | undefined = undefined;
+
+  constructor(
     private readonly iterator: LuauFunction,
     private readonly state: Value,
     private control: Value,
-    private readonly isOverTable: boolean,
   ) {}
 
-  /** Returns the first variable's next value, or nil at the end. Sets `value` and `index`. */
-  advance(call: Call, index: number): OneResult {
-    if (!this.isOverTable) return this.callIterator(call);
-    const table = this.state as Table;
-    if (this.iterator === iterators.inext) {
-      this.index = index + 1;
-      return (this.value = table.getNumber(index + 1)) === undefined ? undefined : index + 1;
-    }
-    if (table.fields === undefined && table.hash === undefined && this.isListDone(index)) return undefined;
-    const traversal = (this.traversal ??= new Traversal(table));
-    traversal.index = index;
-    const key = traversal.next();
-    this.value = traversal.value;
-    this.index = traversal.isInList ? traversal.index : PAST_THE_LIST;
-    return key;
-  }
-
-  /** The common end of a loop over a plain list, which needs no Traversal. */
-  private isListDone(index: number): boolean {
-    const { items, traversal } = this;
-    return index + 1 >= items.length && traversal === undefined && items.at(0) === undefined;
-  }
-
-  private callIterator(call: Call): OneResult {
+  advance(call: Call): OneResult {
     const result = this.iterator(forAll(call), this.state, this.control);
     return result === UNWIND ? this.keepCall() : this.accept(result);
   }
@@ -129,11 +122,11 @@ export class Loop {
 }
 
 export function openPairs(table: Table): Loop {
-  return new Loop(table.array ?? NO_ITEMS, iterators.next, table, undefined, true);
+  return new Traversal(table, table.array);
 }
 
 export function openIpairs(table: Table): Loop {
-  return new Loop(table.array ?? NO_ITEMS, iterators.inext, table, undefined, true);
+  return new IpairsLoop(table, table.array ?? NO_ITEMS);
 }
 
 /** Starts `for ... in subject, state, control`. */
@@ -176,10 +169,10 @@ function openReturned(_call: Call, result: Input): Loop {
   return openIterator(iterator, isSeveral ? resultAt(1) : undefined, isSeveral ? resultAt(2) : undefined);
 }
 
-function openIterator(iterator: Value, state: Value, control: Value): Loop {
+export function openIterator(iterator: Value, state: Value, control: Value): Loop {
   if (state instanceof Table) {
     if (iterator === iterators.next && control === undefined) return openPairs(state);
     if (iterator === iterators.inext && control === 0) return openIpairs(state);
   }
-  return new Loop(NO_ITEMS, toFunction(iterator), state, control, false);
+  return new IteratorLoop(toFunction(iterator), state, control);
 }

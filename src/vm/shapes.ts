@@ -4,7 +4,7 @@
 // code that reads it. For a table's fields that is all code, and it would happen whenever a script first
 // does something new, such as emptying a dictionary.
 import { Hash } from './hash.js';
-import { openPairs } from './loops.js';
+import { openIpairs, openIterator, openPairs } from './loops.js';
 import { TableFlag } from './meta.js';
 import { Table } from './table.js';
 
@@ -20,5 +20,6 @@ function changeFields(sample: object): void {
 export function settleShapes(): void {
   const table = new Table();
   table.addFlag(TableFlag.Slack);
-  [table.summaryForOthers(), openPairs(table), new Hash(), table].forEach(changeFields);
+  const loops = [openPairs(table), openIpairs(table), openIterator(table, undefined, undefined)];
+  [table.summaryForOthers(), ...loops, new Hash(), table].forEach(changeFields);
 }

@@ -195,6 +195,7 @@ export class Table {
       this.addFlag(TableFlag.Slack);
     }
     for (const property in this.fields) this.fields[property] = undefined;
+    this.hash?.clear();
     this.hash = undefined;
     this.removeFlag(TableFlag.HashedNames | TableFlag.HashedIndexes);
     this.summary?.refreshFamily();
