@@ -49,9 +49,18 @@ export function itemTest(object: Operand, key: Operand, into: string, expectatio
 }
 
 /** A callee that is read on the slow path is made a function there, so the call itself needs no check. */
-function asCallee(f: FunctionBuilder, expectation: Expectation): Partial<StepOptions> {
-  if (expectation !== 'function') return {};
-  return { type: 'function', afterSlow: (callee) => `${callee} = ${f.helper('toFunction')}(${callee});` };
+function readStep(
+  f: FunctionBuilder,
+  line: number,
+  expectation: Expectation,
+  slow: string,
+  guard?: string,
+): StepOptions {
+  const isCallee = expectation === 'function';
+  const afterSlow = isCallee
+    ? (callee: string) => `${callee} = ${f.helper('toFunction')}(${callee});`
+    : undefined;
+  return { line, guard, fast: f.scratch(0), slow, type: isCallee ? 'function' : 'any', afterSlow };
 }
 
 export function lowerIndex(
@@ -64,34 +73,22 @@ export function lowerIndex(
   const object = lower(f, node.object);
   const key = lower(f, node.key);
   const field = fieldKeyOf(f, key);
-  const fast = f.scratch(0);
-  const step: StepOptions = { line: node.line, slow: '', ...asCallee(f, expectation) };
-  if (field !== undefined && !f.hasFastPaths) {
-    step.slow = `${f.helper('getField')}(next, ${object.code}, ${f.importKey(field)})`;
-    return f.compute(base, step, target);
-  }
-  if (field !== undefined) {
+  let slow: string;
+  let guard: string | undefined;
+  if (field === undefined) {
+    slow = `${f.helper('getIndex')}(next, ${object.code}, ${key.code})`;
+    if (mayBe(key, 'number')) guard = itemTest(object, key, f.scratch(0), expectation);
+  } else if (f.hasFastPaths) {
     const inherited = `${receiver(object)}?.meta?.inherited?.${field.property}`;
     const far = `${f.helper('getFarField')}(next, ${object.code}, ${f.importKey(field)})`;
     // A field that is present but no function must not be passed over.
     const own = expectation === 'present' ? '' : `${receiver(object)}?.fields?.${field.property} ?? `;
-    return f.compute(
-      base,
-      {
-        ...step,
-        guard: fieldTest(object, field, fast, expectation),
-        fast,
-        slow: `${own}${inherited} ?? ${far}`,
-      },
-      target,
-    );
+    slow = `${own}${inherited} ?? ${far}`;
+    guard = fieldTest(object, field, f.scratch(0), expectation);
+  } else {
+    slow = `${f.helper('getField')}(next, ${object.code}, ${f.importKey(field)})`;
   }
-  step.slow = `${f.helper('getIndex')}(next, ${object.code}, ${key.code})`;
-  return f.compute(
-    base,
-    mayBe(key, 'number') ? { ...step, guard: itemTest(object, key, fast, expectation), fast } : step,
-    target,
-  );
+  return f.compute(base, readStep(f, node.line, expectation, slow, guard), target);
 }
 
 export function lowerGlobal(
@@ -101,10 +98,9 @@ export function lowerGlobal(
   expectation: Expectation = 'present',
 ): Operand {
   const key = f.chunk.keyOf(name);
-  const fast = f.scratch(0);
-  const guard = key && meets(`(${fast} = env.fields.${key.property})`, expectation);
+  const guard = key && meets(`(${f.scratch(0)} = env.fields.${key.property})`, expectation);
   const slow = `${f.helper('getGlobal')}(next, env, self, ${key && !f.hasFastPaths ? f.importKey(key) : literal(name)})`;
-  return f.compute(f.top, { line, guard, fast: key && fast, slow, ...asCallee(f, expectation) }, target);
+  return f.compute(f.top, readStep(f, line, expectation, slow, guard), target);
 }
 
 export function lowerCallee(f: FunctionBuilder, callee: Expression): Operand {

@@ -87,8 +87,15 @@ export function lowerCall(
   const { callee, args } = node.kind === 'call' ? lowerFunctionCall(f, node) : lowerMethodCall(f, node);
   const inlined = inlineCall(f, node, callee.code, args, wanted);
   if (inlined === undefined) f.longOperations++;
-  const step = { line: node.line, slow: callCode(f, callee, args, wanted), ...inlined };
-  if (wanted !== 'none') return f.compute(base, { ...step, takesAll: wanted !== 'one' }, target);
+  const slow = callCode(f, callee, args, wanted);
+  const step = {
+    line: node.line,
+    guard: inlined?.guard,
+    fast: inlined?.fast,
+    slow,
+    takesAll: wanted !== 'one',
+  };
+  if (wanted !== 'none') return f.compute(base, step, target);
   f.top = base;
   f.perform(step);
   return NIL;
@@ -121,7 +128,7 @@ function inlineCall(
   wanted: Wanted,
 ): { guard: string; fast: string } | undefined {
   const inlined = f.canFuse && tail !== 'varargs' ? findInlined(f, node) : undefined;
-  if (inlined === undefined || (inlined.result === undefined && wanted !== 'none')) return undefined;
+  if (inlined === undefined || (inlined.recipe.result === undefined && wanted !== 'none')) return undefined;
   const args = typeof tail === 'object' ? [...fixed, tail] : fixed;
   if (!args.every((arg, i) => mayBeKind(arg, inlined.parameters[i]))) return undefined;
   const region = new Region(f);

@@ -89,7 +89,7 @@ class Survey {
   #acceptsAs(expression: Expression, kind: Kind): boolean {
     if (!this.#accepts(expression)) return false;
     const isCall = expression.kind === 'call' || expression.kind === 'method';
-    const result = isCall ? findInlined(this.f, expression)?.result : undefined;
+    const result = isCall ? findInlined(this.f, expression)?.recipe.result : undefined;
     if (result === undefined) return mayBeKind({ type: this.f.facts.typeOf(expression) }, kind);
     return kind === 'any' || result === kind || (isNumeric(result) && isNumeric(kind));
   }
@@ -133,7 +133,7 @@ class Survey {
 
   #acceptsCall(node: Call | MethodCall): boolean {
     const inlined = findInlined(this.f, node);
-    if (inlined === undefined || inlined.isUnfusable === true) return false;
+    if (inlined === undefined || inlined.recipe.isUnfusable === true) return false;
     if (node.kind === 'call' && !this.#accepts(node.callee)) return false;
     // A last argument that is a call has one result only if it is inlined too, which `accepts` requires.
     return argumentsOf(node).every((arg, i) => this.#acceptsAs(arg, inlined.parameters[i]));

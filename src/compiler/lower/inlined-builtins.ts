@@ -20,7 +20,8 @@ export interface Recipe {
   emit(region: Region, args: Operand[]): string | Operand;
 }
 
-export interface Inlined extends Recipe {
+export interface Inlined {
+  readonly recipe: Recipe;
   readonly parameters: readonly Kind[];
   readonly path: string;
   readonly builtin: Value;
@@ -244,13 +245,13 @@ export function findInlined(f: FunctionBuilder, node: Call | MethodCall): Inline
     typeof recipe.parameters === 'string'
       ? new Array<Kind>(count).fill(recipe.parameters)
       : recipe.parameters;
-  return { ...recipe, parameters, path, builtin };
+  return { recipe, parameters, path, builtin };
 }
 
 /** Requires `callee` to be the built-in, and computes it. `argument` gives each argument as its kind. */
 export function emitInlined(
   region: Region,
-  { builtin, path, parameters, result = 'any', emit }: Inlined,
+  { builtin, path, parameters, recipe: { result = 'any', emit } }: Inlined,
   callee: string,
   argument: (index: number, kind: Kind) => Operand,
 ): Operand {

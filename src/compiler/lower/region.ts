@@ -15,6 +15,11 @@ export function mayBeKind({ type }: Pick<Operand, 'type'>, kind: Kind): boolean 
   return type === 'any' || kind === 'any' || type === (isNumeric(kind) ? 'number' : kind);
 }
 
+/** Not a spread: when that adds a key, V8 makes a shape for the one object, which slows all who read it. */
+function amended<A, B>(facts: A, changes: B): A & B {
+  return Object.assign({}, facts, changes);
+}
+
 export class Region {
   private readonly guards: string[] = [];
   private scratchCount = 0;
@@ -39,7 +44,7 @@ export class Region {
   once(code: string, facts: Omit<Operand, 'code'>, test: (into: string) => string): Operand {
     let operand = this.known.get(code);
     if (operand === undefined) {
-      operand = { ...facts, code: this.scratch() };
+      operand = amended(facts, { code: this.scratch() });
       this.require(test(operand.code));
       this.known.set(code, operand);
     }
@@ -76,7 +81,7 @@ export class Region {
     if (value.components !== undefined) return value;
     const operand = this.name(value);
     this.require(partTest(operand, 'xBits'));
-    return { ...operand, components: [...'xyz'].map((axis) => `${receiver(operand)}.${axis}`) };
+    return amended(operand, { components: [...'xyz'].map((axis) => `${receiver(operand)}.${axis}`) });
   }
 
   /** Requires a whole number from 0 to `mask`. */
