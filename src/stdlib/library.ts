@@ -1,5 +1,5 @@
 // How a library is written, and how each script gets its own copy.
-import { makeFields, type Fields } from '../vm/fields.js';
+import { copyFields, makeFields, type Fields } from '../vm/fields.js';
 import { Table } from '../vm/table.js';
 import type { Value } from '../vm/value.js';
 
@@ -12,5 +12,5 @@ const templates = new Map<Library, Fields>();
 export function openLibrary(library: Library): Table {
   let template = templates.get(library);
   if (template === undefined) templates.set(library, (template = makeFields(library)));
-  return new Table({ ...template });
+  return new Table(copyFields(template));
 }

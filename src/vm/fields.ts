@@ -18,6 +18,8 @@ export class FieldKey {
   readonly isMetamethod: boolean;
   /** The key that came after this one in the last walk, and so probably will in the next. */
   follower: FieldKey = this;
+  /** Where it was last found in a table's hash. */
+  position = 0;
   read: (fields: Fields) => Value = readByName;
   reads = 0;
 
@@ -103,6 +105,16 @@ export function keyAfter(previous: FieldKey, property: string): FieldKey {
  * computed keys, so that a table's order does not depend on what other scripts the process has run.
  */
 export const keysInUse = { current: new Set<FieldKey>() };
+
+/** A store that sees so many names (`shapes.ts`) that V8 keeps no cache at it, and converts no list for one. */
+export function putUncached<T extends object>(object: T, key: keyof T, value: T[keyof T]): void {
+  object[key] = value;
+}
+
+/** Not a spread alone: whenever such a copy gains a field, V8 gives it a shape that no other object has. */
+export function copyFields(fields: Fields): Fields {
+  return { __proto__: Object.prototype, ...fields } as unknown as Fields;
+}
 
 /** Fields for these entries. Added one by one, more than a dozen would make V8 give up on the shape. */
 export function makeFields(entries: Record<string, Value>): Fields {

@@ -2,11 +2,17 @@
 // Invariant: entries keep their position until a new key is added, so clearing them during a traversal
 // is safe, and the traversal follows the order of insertion.
 import { spend } from './budget.js';
+import type { FieldKey } from './fields.js';
 import { Vector, type Value } from './value.js';
 
 const MIN_ENTRIES_TO_COMPACT = 8;
-/** Up to this many keys, a search of them all is faster than a Map, and far cheaper to set up. */
-const MAX_UNINDEXED = 8;
+/**
+ * A few keys are searched one by one. A Map is faster from about five on, but making it takes as long as many
+ * searches, which most small tables never see.
+ */
+const NEVER_INDEXED = 4;
+const MAX_UNINDEXED = 16;
+const SEARCHES_BEFORE_INDEXING = 48;
 
 export class Hash {
   /**
@@ -15,6 +21,7 @@ export class Hash {
    */
   entries: unknown[] = [];
   private positions: Map<unknown, number> | undefined = undefined;
+  private searches = 0;
   /** Whether a clone has the same `positions`. Whoever then adds or forgets a key makes its own. */
   private isShared = false;
   /** Vectors are equal by value but are compared by identity here, so one of each stands for the rest. */
@@ -43,9 +50,12 @@ export class Hash {
   find(key: Value): number {
     if (this.vectors !== undefined && key instanceof Vector) key = this.vectors.get(vectorText(key));
     if (this.positions !== undefined) return this.positions.get(key) ?? -1;
-    const entries = this.entries;
-    for (let i = 0; i < entries.length; i += 2) if (entries[i] === key) return i >> 1;
-    return -1;
+    if (this.end > NEVER_INDEXED && ++this.searches > SEARCHES_BEFORE_INDEXING) this.index();
+    // `indexOf` has a loop for each type of key, where `===` would be a call for each entry. It finds values too.
+    const { entries } = this;
+    let at = entries.indexOf(key);
+    while (at > 0 && (at & 1) === 1) at = entries.indexOf(key, at + 1);
+    return at >> 1;
   }
 
   /** As `find`, for a store. Most follow a read of their key, as in `counts[word] += 1`. */
@@ -80,6 +90,16 @@ export class Hash {
   get(key: Value): Value {
     const position = (this.recent = this.find(key));
     return position < 0 ? undefined : this.valueAt(position);
+  }
+
+  /** As `get`, for a name in the script's code. Records of one kind have it at the same position. */
+  getName(key: FieldKey): Value {
+    const { position, text } = key;
+    if (position < this.end && this.entries[position * 2] === text)
+      return this.valueAt((this.recent = position));
+    const value = this.get(text);
+    if (this.recent >= 0) key.position = this.recent;
+    return value;
   }
 
   forEach(visit: (value: Value, key: Value) => void): void {

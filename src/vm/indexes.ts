@@ -4,6 +4,7 @@
 // Invariants: the hash never has the key `array.length`, and the array ends in its last item unless the
 // table has the flag Slack. So storing an item needs no bookkeeping, and generated code does it in place.
 import { OperatorError } from './errors.js';
+import { putUncached } from './fields.js';
 import { WeakHash, type Hash } from './hash.js';
 import { TableFlag } from './meta.js';
 import type { Table } from './table.js';
@@ -22,7 +23,7 @@ const MAX_CLEARED_BY_HAND = 32;
  * numbers and of other values, V8 converts the former to the latter, and boxes their numbers for good.
  */
 export function putItem(array: Value[], key: number, value: Value): void {
-  if (typeof value === 'number') Reflect.set(array, key, value);
+  if (typeof value === 'number') putUncached(array, key, value);
   else array[key] = value;
 }
 
@@ -165,9 +166,9 @@ function gatherStrays(table: Table, hash: Hash): void {
     if (typeof key === 'number' && key >>> 0 === key) countsByBits[32 - Math.clz32(key)]++;
   });
   let length = 0;
-  for (let bits = 0, count = table.length(); 2 ** bits < MAX_LIST_SIZE; bits++) {
+  for (let bits = 0, count = table.length(); 1 << bits < MAX_LIST_SIZE; bits++) {
     count += countsByBits[bits];
-    if (countsByBits[bits] > 0 && count * SLOTS_PER_ITEM >= 2 ** bits) length = 2 ** bits;
+    if (countsByBits[bits] > 0 && count * SLOTS_PER_ITEM >= 1 << bits) length = 1 << bits;
   }
   if (length === 0) return;
   const array = (table.array ??= [,]);
@@ -176,12 +177,14 @@ function gatherStrays(table: Table, hash: Hash): void {
   pullFromHash(table, array, from);
 }
 
-/** Moves the items of a mostly empty array to the hash. */
+/** Moves the items of a mostly empty array to the hash, but for those before its first gap. */
 function spillIfDrained(table: Table): void {
   const { array } = table;
   if (array === undefined || (table.meta.flags & TableFlag.HashedIndexes) === 0) return;
   const count = array.reduce((sum: number, item) => (item === undefined ? sum : sum + 1), 0);
-  if (array.at(1) !== undefined || count * SLOTS_PER_ITEM * 2 > array.length) return;
-  array.forEach((item, key) => key > 1 && item !== undefined && addStray(table, key, item));
-  array.length = 1;
+  if (count * SLOTS_PER_ITEM * 2 > array.length) return;
+  let kept = 1;
+  while (array.at(kept) !== undefined) kept++;
+  array.forEach((item, key) => key > kept && item !== undefined && addStray(table, key, item));
+  array.length = kept;
 }

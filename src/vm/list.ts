@@ -45,7 +45,8 @@ function copyItems(
   // eslint-disable-next-line no-sparse-arrays -- the hole at index 0 that every list has
   const array: Value[] = (target.array ??= [,]);
   const inPlace = Math.min(count, array.length - to);
-  for (let i = inPlace; i < count; i++) array.push(items.at(from + i));
+  // At most a batch of `table.move` lies past the end, so the stack can take it.
+  if (count > inPlace) array.push(...items.slice(from + inPlace, from + count));
   for (let copied = 0; copied < inPlace; copied++) {
     const offset = isBackward ? inPlace - 1 - copied : copied;
     const item = items.at(from + offset);

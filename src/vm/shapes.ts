@@ -3,6 +3,7 @@
 // V8 takes a field for a constant until it first changes in some object, and then throws away all optimized
 // code that reads it. For a table's fields that is all code, and it would happen whenever a script first
 // does something new, such as emptying a dictionary.
+import { putUncached } from './fields.js';
 import { Hash } from './hash.js';
 import { openIpairs, openIterator, openPairs } from './loops.js';
 import { TableFlag } from './meta.js';
@@ -18,6 +19,8 @@ function changeFields(sample: object): void {
 }
 
 export function settleShapes(): void {
+  // V8 starts to watch a function only after it has run for a while.
+  for (let i = 0, names = { a: 0, b: 0 }; i < 200; i++) putUncached(names, i & 1 ? 'a' : 'b', i);
   const table = new Table();
   table.addFlag(TableFlag.Slack);
   const loops = [openPairs(table), openIpairs(table), openIterator(table, undefined, undefined)];

@@ -8,7 +8,16 @@
 // traversals hold on to them.
 import { spend } from './budget.js';
 import { OperatorError } from './errors.js';
-import { findFieldKey, keysInUse, makeFields, textOfProperty, type FieldKey, type Fields } from './fields.js';
+import {
+  copyFields,
+  findFieldKey,
+  keysInUse,
+  makeFields,
+  putUncached,
+  textOfProperty,
+  type FieldKey,
+  type Fields,
+} from './fields.js';
 import { Hash, WeakHash } from './hash.js';
 import { addIndex, clearIndex, emptySlots, findBorder, MAX_LIST_SIZE, putItem, trimmed } from './indexes.js';
 import { Meta, NO_METATABLE, TableFlag } from './meta.js';
@@ -124,7 +133,7 @@ export class Table {
   getField(key: FieldKey): Value {
     const value = this.ownField(key);
     if (value !== undefined || (this.meta.flags & TableFlag.HashedNames) === 0) return value;
-    return this.hash?.get(key.text);
+    return this.hash?.getName(key);
   }
 
   /** Like every setter here, ignores `__newindex` and does not check whether the table is frozen. */
@@ -154,7 +163,7 @@ export class Table {
     if (isInFields || !this.overwriteHashed(key.text, value)) {
       if (value === undefined && this.ownField(key) === undefined) return;
       if (!isInFields && this.isWeak) this.addHashed(key.text, value);
-      else this.ownFields()[key.property] = value;
+      else putUncached(this.ownFields(), key.property, value);
     }
     if (key.isMetamethod) this.summary?.refreshFamily();
   }
@@ -203,7 +212,7 @@ export class Table {
 
   /** A copy that has the same metatable and order, and is not frozen. The caller may fill its hash itself. */
   clone(fillsHash = true): Table {
-    const copy = new Table(this.fields && { ...this.fields }, this.array?.slice());
+    const copy = new Table(this.fields && copyFields(this.fields), this.array?.slice());
     copy.borderHint = this.borderHint;
     copy.meta = this.meta.withFlags(this.meta.flags & ~TableFlag.Frozen);
     copy.hash = fillsHash ? this.hash?.clone() : this.hash?.makeAnother();

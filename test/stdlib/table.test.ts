@@ -43,6 +43,9 @@ describe('the table library', () => {
     for i = 1, 1e4 do t[i] = i end
     table.move(t, 1, 1e4, 5001)
     print(#t, t[5000], t[5001], t[15000]) --> 15000 5000 1 10000
+    local gapped = { 1.5, 2.5, 3.5, 4.5 }
+    gapped[2] = nil
+    print(table.unpack(table.move(gapped, 1, 4, 2, { 'a', 'b' }), 1, 5)) --> a 1.5 nil 3.5 4.5
     local sparse = table.move({ [-5e8] = 'a', [5e8] = 'b' }, -1e9, 1e9, -1e9 + 1, { 'gone' })
     print(sparse[-5e8 + 1], sparse[5e8 + 1], sparse[1]) --> a b nil
     try(table.move, {}, 1, 5, 2^31 - 2) --> invalid argument #4 to 'move' (destination wrap around)

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Table } from '../../src/vm/table.js';
-import { itPrints } from '../support/luau-examples.js';
+import { Traversal } from '../../src/vm/traversal.js';
+import { itPrints, SEEDED } from '../support/luau-examples.js';
 import { runLuau } from '../support/run-luau.js';
 
 describe('a table', () => {
@@ -44,6 +45,7 @@ describe('a table', () => {
       'if #t > 0 then note(#t, nil) table.remove(t) end',
       'for k in t do set(k, nil) end',
       'for k, v in next, t do set(k, v) end',
+      'for _ = 1, 3 do local k = next(t) if k ~= nil then set(k, nil) end end',
       'table.clear(t) model = {}',
       't = table.clone(t)',
       "setmetatable(t, { __mode = 'kv' })",
@@ -81,12 +83,13 @@ describe('a table', () => {
     fc.assert(property, { seed: 735, numRuns: 300 });
   });
 
-  it('does not grow for ever when it is used as a queue', () => {
+  it.each([0, 1, 3])('does not grow for ever as a queue whose first %i items stay', (staying) => {
     const queue = new Table();
     for (let tail = 1; tail <= 200_000; tail++) {
       queue.set(tail, tail);
-      if (tail > 10) queue.set(tail - 10, undefined);
+      if (tail > staying + 10) queue.set(tail - 10, undefined);
     }
+    expect([queue.length(), queue.get(staying) ?? 0]).toEqual([staying, staying]);
     expect([queue.get(199_990), queue.get(199_991), queue.get(200_000)]).toEqual([
       undefined,
       199_991,
@@ -145,6 +148,95 @@ describe('a table', () => {
     print(tables[1][name], tables[4][name], tables[4].often) --> nil changed changed
   `,
   );
+
+  it('looks at each entry only a few times while `next` drains it', () => {
+    const set = new Table();
+    for (let i = 0; i < 1000; i++) set.set(`key ${i}`, true);
+    const looks = vi.spyOn(set.hash!, 'valueAt');
+    let drained = 0;
+    for (let key; (key = new Traversal(set).next()) !== undefined; drained++) set.set(key, undefined);
+    expect(drained).toBe(1000);
+    expect(looks.mock.calls.length).toBeLessThan(5000);
+  });
+
+  itPrints(
+    'gives `next` a key that was cleared, passed over and set again',
+    `
+    local set, first, second = {}, {}, {}
+    set[first], set[second] = 1, 2
+    set[first] = nil
+    print((select(2, next(set)))) --> 2
+    set[first], set[second] = 3, nil
+    print((select(2, next(set)))) --> 3
+  `,
+  );
+
+  itPrints(
+    'shows a walk what is done to a dictionary meanwhile',
+    `
+    local function walk(change)
+      local t, sum = {}, 0
+      for i = 1, 12 do t['key' .. i] = 1 end
+      for key, value in t do
+        sum += value
+        if sum == 2 then change(t, key) end
+      end
+      return sum
+    end
+    print(walk(table.clear)) --> 2
+    print(walk(function(t, own) for key in t do t[key] = if key == own then 1 else 10 end end)) --> 102
+    print(walk(function(t) for key in t do t[key] = nil end end)) --> 2
+  `,
+  );
+
+  itPrints(
+    'goes on from any key that `next` is given, whatever it gave last',
+    `
+    local dictionary, record = {}, { a = 1, b = 2, c = 3 }
+    for i = 1, 3 do dictionary['key' .. i] = i end
+    for _, t in { dictionary, record } do
+      local first = next(t)
+      local second = next(t, first)
+      local third = next(t, second)
+      assert(next(t, first) == second and not pcall(next, t, 'absent') and next(t, second) == third)
+      assert(next(t, third) == nil and next(t, second) == third)
+    end
+    print('ok') --> ok
+  `,
+  );
+
+  itPrints(
+    'finds a name in records that hold their keys in different places',
+    `
+    local function decode(text)
+      local record = {}
+      for key, value in text:gmatch('(%w+)=(%w+)') do record[key] = value end
+      return record
+    end
+    local seen = {}
+    for i, text in { 'k1=a size=1', 'k1=a k2=b size=2', 'k1=a', 'k1=a size=4 k2=b', 'k1=a k2=b' } do
+      local record = decode(text)
+      record.size = (record.size or 0) + 10
+      seen[i] = record.size .. record['k' .. 1]
+    end
+    print(table.concat(seen, ' ')) --> 11a 12a 10a 14a 10a
+  `,
+  );
+
+  it('holds the same before and after its keys are indexed, and so does a clone', () => {
+    const property = fc.property(fc.integer({ min: 1, max: 20 }), fc.nat(60), (size, searches) => {
+      // Each value is the key of a later entry, so a search meets it first.
+      const table = new Table();
+      for (let key = -1; key >= -size; key--) table.set(key, key - 1);
+      for (let i = 0; i < searches; i++) expect(table.get(-size - 1)).toBeUndefined();
+      const copy = table.clone();
+      copy.set('own', true);
+      for (let key = -1; key >= -size; key--)
+        expect([table.get(key), copy.get(key)]).toEqual([key - 1, key - 1]);
+      expect([table.get('own'), copy.get('own')]).toEqual([undefined, true]);
+    });
+    fc.assert(property, SEEDED);
+  });
 
   it('is walked in its own order after a table with the same names in another', () => {
     const source = `
