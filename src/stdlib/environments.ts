@@ -8,6 +8,7 @@ import { LuauError } from '../vm/errors.js';
 import { running } from '../vm/running.js';
 import { keep, NativeRoutine, Reason, unwind } from '../vm/unwind.js';
 import type { Value } from '../vm/value.js';
+import type { Chunk } from '../vm/vm.js';
 import type { Library } from './library.js';
 import { afterWork } from './resumable.js';
 import { beforeZero } from './text.js';
@@ -20,6 +21,31 @@ const MAX_SHOWN_NAME = 255;
 const MAX_SHOWN_SOURCE = 241;
 /** Compiling a byte takes about this many units of `spend`. */
 const COMPILE_COST = 30;
+/** How much source a script's recent chunks may have in all. They take some hundred times that in memory. */
+const MAX_RECENT_BYTES = 16 * 1024;
+const BYTES_PER_CHUNK = 128;
+
+class RecentChunks extends Map<string, Chunk | string> {
+  bytes = 0;
+}
+
+/** A script often loads one text again and again. Reusing its chunk also keeps what V8 has learned of it. */
+function compileOnce(source: string, name: string): Chunk | string {
+  const { host, libraryState } = running.vm;
+  const bytes = source.length + BYTES_PER_CHUNK;
+  if (bytes > MAX_RECENT_BYTES) return host.compile(source, name);
+  let recent = libraryState.get(RecentChunks) as RecentChunks | undefined;
+  // A name has no zero byte.
+  const key = `${name}\0${source}`;
+  let chunk = recent?.get(key);
+  if (chunk === undefined) {
+    if (recent === undefined || recent.bytes + bytes > MAX_RECENT_BYTES)
+      libraryState.set(RecentChunks, (recent = new RecentChunks()));
+    recent.set(key, (chunk = host.compile(source, name)));
+    recent.bytes += bytes;
+  }
+  return chunk;
+}
 
 /** A chunk's name as messages show it. */
 function shownName(chunkName: string): string {
@@ -70,7 +96,7 @@ export const environments = {
     const source = checkString(text, 1, 'loadstring', arguments.length - 1);
     const chunkName = shownName(checkString(name ?? source, 2, 'loadstring', 2));
     spend(1000 + source.length * COMPILE_COST);
-    const chunk = running.vm.host.compile(source, chunkName);
+    const chunk = compileOnce(source, chunkName);
     if (typeof chunk === 'string') return returnTwo(call, undefined, chunk);
     return afterWork(running.vm.load(chunk, new Environment(running.thread.globals)));
   },

@@ -6,6 +6,10 @@ const HEXADECIMAL = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-
 const NOT_FINITE = /^([+-]?)(?:(inf(?:inity)?)|nan(?:\(\w*\))?)$/i;
 /** More hexadecimal digits than a double can tell apart. */
 const MAX_HEX_DIGITS = 20;
+/** A double holds every whole number of this many digits. */
+const EXACT_DIGITS = 15;
+const DIGIT_ZERO = 48;
+const POINT = 46;
 /** Longer text is rare, and counts towards the time slice. */
 const USUAL_LENGTH = 32;
 
@@ -26,6 +30,26 @@ export function isSpace(code: number): boolean {
 
 /** What `tonumber` and arithmetic make of a string: all that C's `strtod` reads, between blanks. */
 export function textToNumber(text: string): number | undefined {
+  return readPlain(text) ?? readAnyForm(text);
+}
+
+/** Most text is a few digits, perhaps around a point. Both sides of the division are exact, so it rounds well. */
+function readPlain(text: string): number | undefined {
+  if (text === '' || text.length > EXACT_DIGITS) return undefined;
+  let digits = 0;
+  let divisor = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= DIGIT_ZERO && code <= DIGIT_ZERO + 9) {
+      digits = digits * 10 + (code - DIGIT_ZERO);
+      divisor *= 10;
+    } else if (code === POINT && divisor === 0 && at > 0) divisor = 1;
+    else return undefined;
+  }
+  return divisor === 0 ? digits : digits / divisor;
+}
+
+function readAnyForm(text: string): number | undefined {
   if (text.length > USUAL_LENGTH) spendOnReading(text.length * 16);
   // The reference hands C the string, which ends at a zero byte.
   const zero = text.indexOf('\0');

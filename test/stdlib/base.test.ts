@@ -1,9 +1,10 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { findBuiltin, openStandardLibrary } from '../../src/stdlib/index.js';
 import type { Table } from '../../src/vm/table.js';
 import { Vm, type VmHost } from '../../src/vm/vm.js';
 import { runLuau } from '../support/run-luau.js';
-import { itDiffers, itPrints } from '../support/luau-examples.js';
+import { itDiffers, itPrints, SEEDED } from '../support/luau-examples.js';
 
 describe('the base library', () => {
   itPrints(
@@ -87,6 +88,46 @@ describe('the base library', () => {
     print(loadstring('x x', '@f')) --> nil f:1: Incomplete statement: expected assignment or a function call
   `,
   );
+
+  itPrints(
+    'loads the same text afresh each time',
+    `
+    local text = 'local calls = 0 count = (count or 0) + 1 return function() calls += 1 return calls end'
+    local first, second = loadstring(text), loadstring(text)
+    local own = {}
+    setfenv(second, own)
+    local counter = first()
+    print(first == second, counter(), counter(), second()(), loadstring(text)()()) --> false 1 2 1 1
+    print(getfenv(first).count, own.count) --> 2 1
+    try(loadstring('error("x")', '=one')) --> one:1: x
+    try(loadstring('error("x")', '=two')) --> two:1: x
+    for _ = 1, 2 do print(loadstring('x x', '=f') == nil) end --> true
+    --> true
+  `,
+  );
+
+  it('compiles a text once while it is recent, and keeps only so much', () => {
+    const compilations = (between: string) => {
+      let count = 0;
+      const onCode = (code: string) => void (count += Number(code.includes('424242')));
+      const load = "loadstring('return 4242' .. 42)";
+      expect(runLuau(`${load} ${between} print(${load}())`, { onCode })).toBe('424242');
+      return count;
+    };
+    expect(compilations("loadstring('return 1')")).toBe(1);
+    expect(compilations("loadstring(('-'):rep(1e5))")).toBe(1);
+    expect(compilations("for i = 1, 200 do loadstring('return ' .. i) end")).toBe(2);
+  });
+
+  it('reads decimal text as the nearest number', () => {
+    const digits = fc.stringMatching(/^\d{0,9}$/);
+    const text = fc.tuple(digits, fc.constantFrom('', '.', '.', '..'), digits).map((parts) => parts.join(''));
+    const property = fc.property(text, (text) => {
+      const expected = text === '' || Number.isNaN(Number(text)) ? 'nil' : Number(text).toExponential();
+      expect(runLuau(`print(tonumber('${text}') == ${expected})`)).toBe('true');
+    });
+    fc.assert(property, SEEDED);
+  });
 
   it('has the host collect garbage, and tells the size of its heap', () => {
     let collections = 0;
