@@ -3,7 +3,6 @@ import { argumentError, checkNumber, checkString, checkTable } from '../vm/argum
 import { isSliceOver } from '../vm/budget.js';
 import { asNumber } from '../vm/coerce.js';
 import { LuauError } from '../vm/errors.js';
-import { fieldKey } from '../vm/fields.js';
 import { running } from '../vm/running.js';
 import { Table } from '../vm/table.js';
 import { NativeRoutine } from '../vm/unwind.js';
@@ -32,7 +31,7 @@ function readField(date: Table, name: string, fallback?: number): number {
 }
 
 function toTable(moment: Moment): Table {
-  const parts: Record<string, Value> = {
+  return Table.fromNames({
     year: moment.year,
     month: moment.month + 1,
     day: moment.day,
@@ -42,11 +41,7 @@ function toTable(moment: Moment): Table {
     wday: moment.weekday + 1,
     yday: moment.dayOfYear + 1,
     isdst: isDaylightSaving(moment),
-  };
-  // Not `Table.fromNames`, which takes several times as long.
-  const table = new Table();
-  for (const name in parts) table.setField(fieldKey(name), parts[name]);
-  return table;
+  });
 }
 
 function* formatMoment(moment: Moment, format: string): Work {

@@ -116,7 +116,14 @@ export function copyFields(fields: Fields): Fields {
   return { __proto__: Object.prototype, ...fields } as unknown as Fields;
 }
 
-/** Fields for these entries. Added one by one, more than a dozen would make V8 give up on the shape. */
+/** Adding fields one by one is several times faster, but with more than this V8 gives up on the shape. */
+const MAX_ADDED_FIELDS = 12;
+
 export function makeFields(entries: Record<string, Value>): Fields {
-  return Object.fromEntries(Object.keys(entries).map((text) => [fieldKey(text).property, entries[text]]));
+  const texts = Object.keys(entries);
+  if (texts.length > MAX_ADDED_FIELDS)
+    return Object.fromEntries(texts.map((text) => [fieldKey(text).property, entries[text]]));
+  const fields: Fields = {};
+  for (const text of texts) putUncached(fields, fieldKey(text).property, entries[text]);
+  return fields;
 }

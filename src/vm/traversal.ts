@@ -86,7 +86,7 @@ export class Traversal {
   private firstHashed(): Value {
     this.part = Part.Hash;
     this.position = 0;
-    return this.table.hash && this.nextHashed();
+    return this.nextHashed();
   }
 
   private nextHashed(): Value {
